@@ -1,0 +1,2 @@
+// Package queueing describes queues and solves them.
+package queueing

@@ -1,0 +1,17 @@
+package queueing
+
+import "github.com/queuebook/queuebook/queueing/internal/fault"
+
+// Errors from this package and its subpackages wrap one of these; test for them
+// with errors.Is.
+var (
+	// ErrInvalid means that an input is missing or outside its domain.
+	ErrInvalid = fault.ErrInvalid
+	// ErrUnstable means that work arrives at least as fast as it can be served,
+	// so that there is no steady state.
+	ErrUnstable = fault.ErrUnstable
+	// ErrNoExactMethod means that the model is valid but no exact method covers it.
+	ErrNoExactMethod = fault.ErrNoExactMethod
+	// ErrTooLarge means that the model is past a stated limit of size.
+	ErrTooLarge = fault.ErrTooLarge
+)

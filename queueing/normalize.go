@@ -1,0 +1,103 @@
+package queueing
+
+import (
+	"reflect"
+
+	"github.com/queuebook/queuebook/queueing/dist"
+)
+
+// normalized returns q with one spelling for each model, so that methods need
+// test for no other:
+//
+//   - Servers is not 0, and an Infinite Capacity or Population is 0;
+//   - pointers to our own types are values, and nil pointers are nil;
+//   - a one-phase Erlang law is Exponential, and exponential gaps are Poisson arrivals;
+//   - a Batch that is always one customer is nil.
+//
+// It accepts any q, valid or not.
+func (q Queue) normalized() Queue {
+	if q.Servers == 0 {
+		q.Servers = 1
+	}
+	if q.Capacity == Infinite {
+		q.Capacity = 0
+	}
+	if q.Population == Infinite {
+		q.Population = 0
+	}
+	q.Arrivals = normalArrivals(q.Arrivals)
+	q.Batch = normalBatch(q.Batch)
+	q.Service = normalLaw(q.Service)
+	q.Patience = normalLaw(q.Patience)
+	q.Vacation = normalVacation(q.Vacation)
+	return q
+}
+
+func normalArrivals(a Arrivals) Arrivals {
+	a = byValue(a)
+	renewal, ok := a.(Renewal)
+	if !ok {
+		return a
+	}
+	gap := normalLaw(renewal.Gap)
+	if e, ok := gap.(dist.Exponential); ok && e.Validate() == nil {
+		return Poisson(e)
+	}
+	return Renewal{Gap: gap}
+}
+
+func normalLaw(d dist.Dist) dist.Dist {
+	d = byValue(d)
+	if e, ok := d.(dist.Erlang); ok && e.K == 1 && e.Validate() == nil {
+		return dist.Exponential{Rate: e.Rate}
+	}
+	return d
+}
+
+func normalBatch(b dist.Discrete) dist.Discrete {
+	b = byValue(b)
+	switch b := b.(type) {
+	case dist.Geometric:
+		if b.P == 1 {
+			return nil
+		}
+	case dist.Finite:
+		if b.Validate() == nil && b.PMF(0) == 0 && b.Survival(1) == 0 {
+			return nil
+		}
+	}
+	return b
+}
+
+func normalVacation(v Vacation) Vacation {
+	switch v := byValue(v).(type) {
+	case MultipleVacations:
+		return MultipleVacations{Time: normalLaw(v.Time)}
+	case SingleVacation:
+		return SingleVacation{Time: normalLaw(v.Time)}
+	case Setup:
+		return Setup{Time: normalLaw(v.Time)}
+	default:
+		return v
+	}
+}
+
+// byValue follows a pointer, held in the interface T, to a type of this package
+// or of dist. Users' own pointer types are left alone.
+func byValue[T any](v T) T {
+	pointer := reflect.ValueOf(v)
+	if pointer.Kind() != reflect.Pointer {
+		return v
+	}
+	if pointer.IsNil() {
+		var none T
+		return none
+	}
+	switch pointer.Type().Elem().PkgPath() {
+	case reflect.TypeFor[Queue]().PkgPath(), reflect.TypeFor[dist.Dist]().PkgPath():
+		if value, ok := pointer.Elem().Interface().(T); ok {
+			return value
+		}
+	}
+	return v
+}

@@ -1,0 +1,46 @@
+package queueing
+
+import "github.com/queuebook/queuebook/queueing/dist"
+
+// Measures are the long-run figures of a queue. Each means the same in every model.
+type Measures struct {
+	// L is the time-average number in the system.
+	L float64
+	// Lq is the time-average number waiting.
+	Lq float64
+	// W is the mean time in the system of admitted customers, those who abandon included.
+	W float64
+	// Wq is the mean wait of admitted customers, those who abandon included.
+	Wq float64
+	// Utilization is the mean number of busy servers over the number of servers;
+	// it is 0 for Infinite servers.
+	Utilization float64
+	// Throughput is the number of services completed per unit time.
+	Throughput float64
+	// PBlock is the share of arriving customers who are turned away.
+	PBlock float64
+	// PWait is the share of admitted customers who wait.
+	PWait float64
+	// PAbandon is the share of admitted customers who abandon.
+	PAbandon float64
+}
+
+// Solution is the exact steady state of a queue. None of its four laws is nil;
+// each is computed on first use and is safe for concurrent use.
+type Solution struct {
+	Measures
+	// Queue is the queue that was solved, with its defaults filled in.
+	Queue Queue
+	// Method names the method that solved it.
+	Method string
+	// Number is the law of the number in the system at a random time.
+	Number dist.Discrete
+	// NumberAtArrival is the law of the number that an arriving customer finds,
+	// admitted or not, those ahead in its batch included.
+	NumberAtArrival dist.Discrete
+	// Wait is the law of an admitted customer's time in line, until its service
+	// starts or it abandons.
+	Wait dist.Dist
+	// Sojourn is the law of an admitted customer's time in the system.
+	Sojourn dist.Dist
+}
