@@ -1,0 +1,67 @@
+// Package symbols describes the compiled packages that cells may use: their
+// declarations for go/types, their values and types for reflect, and their doc
+// comments. A package costs nothing until its first use. Every function is safe
+// for concurrent use.
+package symbols
+
+//go:generate go run ./gen
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/queuebook/queuebook/kernel/internal/symbols/base"
+	"github.com/queuebook/queuebook/kernel/internal/symbols/project"
+	"github.com/queuebook/queuebook/kernel/internal/symbols/table"
+)
+
+// tables maps each path on offer to its table, which is built on first use.
+var tables = sync.OnceValue(func() map[string]func() table.Table {
+	byPath := map[string]func() table.Table{}
+	for _, pkg := range slices.Concat(base.Packages, project.Packages) {
+		byPath[pkg.Path] = sync.OnceValue(pkg.Load)
+	}
+	return byPath
+})
+
+// pathsByName maps each package name to the path that it means with no import.
+var pathsByName = sync.OnceValue(func() map[string]string {
+	paths := map[string]string{}
+	for _, pkg := range base.Packages {
+		paths[pkg.Name] = pkg.Path
+	}
+	// Several packages have each of these names.
+	paths["draw"] = "image/draw"
+	paths["rand"] = "math/rand/v2"
+	paths["scanner"] = "text/scanner"
+	paths["template"] = "text/template"
+	for _, pkg := range project.Packages {
+		paths[pkg.Name] = pkg.Path
+	}
+	return paths
+})
+
+// Paths returns the import paths on offer, sorted.
+func Paths() []string { return slices.Sorted(maps.Keys(tables())) }
+
+// PathOf returns the package that a bare name means with no import.
+func PathOf(name string) (string, bool) {
+	path, ok := pathsByName()[name]
+	return path, ok
+}
+
+// Value returns a non-generic func, or a pointer to a package variable.
+func Value(path, name string) (reflect.Value, bool) {
+	v, ok := tableOf(path).Values[name]
+	return reflect.ValueOf(v), ok
+}
+
+// tableOf returns an empty table for a package that is not on offer.
+func tableOf(path string) table.Table {
+	if load, ok := tables()[path]; ok {
+		return load()
+	}
+	return table.Table{}
+}
