@@ -50,9 +50,6 @@ func (r *Router) Send(frames [][]byte) bool {
 	return c != nil && c.Send(frames[1:])
 }
 
-// Connected reports whether a peer has this identity.
-func (r *Router) Connected(identity []byte) bool { return r.newest(identity) != nil }
-
 func (r *Router) newest(identity []byte) *Conn {
 	r.routesMu.Lock()
 	defer r.routesMu.Unlock()

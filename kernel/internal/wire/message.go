@@ -83,7 +83,7 @@ func (s *Session) Encode(route [][]byte, msgType string, parent *Message, conten
 		Type:     msgType,
 		Version:  ProtocolVersion,
 	}
-	parts := [][]byte{marshal(header), []byte("{}"), []byte("{}"), marshal(content)}
+	parts := [][]byte{Marshal(header), []byte("{}"), []byte("{}"), Marshal(content)}
 	if parent != nil {
 		parts[1] = parent.header
 	}
@@ -145,7 +145,8 @@ func (s *Session) firstSight(digest []byte) bool {
 	return !seen
 }
 
-func marshal(v any) []byte {
+// Marshal returns the JSON of a value that is known to have one.
+func Marshal(v any) []byte {
 	var out bytes.Buffer
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)

@@ -1,0 +1,176 @@
+// Package install registers the running program with Jupyter as a kernel.
+//
+// The program is copied into the kernelspec's folder, so the kernel keeps
+// working when the original is gone, as it is after "go run".
+package install
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+const specFile = "kernel.json"
+
+// Options say where a kernelspec goes. The zero value means the kernel
+// "queuebook" in the user's own Jupyter folder.
+type Options struct {
+	// Prefix puts the kernelspec under Prefix/share/jupyter/kernels.
+	Prefix string
+	// SysPrefix takes the active Python environment as the prefix.
+	SysPrefix bool
+	// Name identifies the kernel in notebooks and on Jupyter's command line.
+	Name string
+	// DisplayName is shown in Jupyter's menus. Uninstall ignores it.
+	DisplayName string
+}
+
+// spec is the content of kernel.json.
+type spec struct {
+	Argv            []string        `json:"argv"`
+	DisplayName     string          `json:"display_name"`
+	Language        string          `json:"language"`
+	InterruptMode   string          `json:"interrupt_mode"`
+	ProtocolVersion string          `json:"kernel_protocol_version"`
+	Env             json.RawMessage `json:"env,omitempty"`
+	Metadata        json.RawMessage `json:"metadata,omitempty"`
+}
+
+// Install writes the kernelspec and returns its folder. It replaces an earlier
+// Queuebook of the same name, keeping its "env" and "metadata", but never
+// another kernel.
+func Install(o Options) (dir string, err error) {
+	if dir, err = o.folder(); err != nil {
+		return "", err
+	}
+	s, err := readSpec(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return "", err
+	}
+	s.Argv = []string{filepath.Join(dir, programFile()), "kernel", "-f", "{connection_file}"}
+	s.DisplayName, s.Language, s.ProtocolVersion = o.displayName(), "go", "5.5"
+	s.InterruptMode = "message" // Windows has no SIGINT to send
+	if err := write(dir, s); err != nil {
+		if errors.Is(err, fs.ErrPermission) {
+			err = fmt.Errorf("%w; choose a place you can write to, with --user or --prefix", err)
+		}
+		return "", fmt.Errorf("cannot install: %w", err)
+	}
+	return dir, nil
+}
+
+// Uninstall removes what Install wrote and returns the folder. Files that
+// others have put there stay.
+func Uninstall(o Options) (dir string, err error) {
+	if dir, err = o.folder(); err != nil {
+		return "", err
+	}
+	if _, err := readSpec(dir); errors.Is(err, fs.ErrNotExist) {
+		return "", fmt.Errorf("no kernel is installed in %s; give the --name, --prefix or --sys-prefix that it was installed with", dir)
+	} else if err != nil {
+		return "", err
+	}
+	// kernel.json goes last, so that a failed attempt can be repeated.
+	names := []string{programFile(), programFile() + retiredSuffix}
+	for _, side := range logoSides() {
+		names = append(names, logoFile(side))
+	}
+	for _, name := range append(names, specFile) {
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return "", fmt.Errorf("cannot uninstall: %w", err)
+		}
+	}
+	if left, err := os.ReadDir(dir); err != nil || len(left) > 0 {
+		return dir, err
+	}
+	return dir, os.Remove(dir)
+}
+
+func programFile() string {
+	if runtime.GOOS == "windows" {
+		return "queuebook.exe"
+	}
+	return "queuebook"
+}
+
+// readSpec fails unless dir holds a kernelspec that starts Queuebook.
+func readSpec(dir string) (spec, error) {
+	text, err := os.ReadFile(filepath.Join(dir, specFile))
+	if err != nil {
+		return spec{}, err
+	}
+	var s spec
+	isOurs := func(arg string) bool { return strings.TrimSuffix(filepath.Base(arg), ".exe") == "queuebook" }
+	if json.Unmarshal(text, &s) != nil || !slices.ContainsFunc(s.Argv, isOurs) || !slices.Contains(s.Argv, "kernel") {
+		return spec{}, fmt.Errorf("the kernel in %s is not Queuebook, so it is left alone; choose another --name or remove that folder", dir)
+	}
+	return s, nil
+}
+
+// write puts kernel.json last, so Jupyter never lists a kernel that cannot start.
+func write(dir string, s spec) error {
+	text, err := json.MarshalIndent(s, "", "  ")
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return err
+	}
+	if err := copyProgram(filepath.Join(dir, programFile())); err != nil {
+		return err
+	}
+	for _, side := range logoSides() {
+		picture, err := logo(side)
+		if err != nil {
+			return err
+		}
+		if err := replaceFile(filepath.Join(dir, logoFile(side)), picture, 0o644); err != nil {
+			return err
+		}
+	}
+	return replaceFile(filepath.Join(dir, specFile), bytes.NewReader(append(text, '\n')), 0o644)
+}
+
+func copyProgram(to string) error {
+	from, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	program, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer program.Close()
+	return replaceFile(to, program, 0o755)
+}
+
+const retiredSuffix = ".old"
+
+// replaceFile swaps in a complete file, which leaves running kernels undisturbed.
+func replaceFile(path string, content io.Reader, mode fs.FileMode) error {
+	draft, err := os.CreateTemp(filepath.Dir(path), ".draft-")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	_, err = io.Copy(draft, content)
+	if err := errors.Join(err, draft.Close(), os.Chmod(draft.Name(), mode)); err != nil {
+		return err
+	}
+	err = os.Rename(draft.Name(), path)
+	// Windows lets a running program be moved, but not replaced.
+	if err != nil && runtime.GOOS == "windows" && os.Rename(path, path+retiredSuffix) == nil {
+		if err = os.Rename(draft.Name(), path); err != nil {
+			return errors.Join(err, os.Rename(path+retiredSuffix, path))
+		}
+	}
+	return err
+}
