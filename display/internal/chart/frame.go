@@ -1,0 +1,175 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/queuebook/queuebook/display/internal/canvas"
+)
+
+// Frame is the data area of a panel, on which layers draw.
+type Frame struct {
+	draw.Canvas
+	panel  Panel
+	outer  vg.Rectangle // with the margins
+	x, y   scale
+	showX  bool
+	inked  map[[2]int]bool // squares that a label should keep off
+	labels []label
+}
+
+// X returns the place of a value on the x axis; NaN where it has none.
+func (f *Frame) X(v float64) vg.Length { return f.Canvas.X(nearby(f.x.share(v))) }
+
+// Y returns the place of a value on the y axis; NaN where it has none.
+func (f *Frame) Y(v float64) vg.Length { return f.Canvas.Y(nearby(f.y.share(v))) }
+
+// nearby keeps a point far outside the frame from overflowing, and one on its edge from being clipped.
+func nearby(share float64) float64 {
+	if edge := math.Round(share); math.Abs(share-edge) < slack {
+		share = edge
+	}
+	return max(-1e6, min(1e6, share))
+}
+
+// At returns the place of a point, and whether it has one.
+func (f *Frame) At(x, y float64) (vg.Point, bool) {
+	p := vg.Point{X: f.X(x), Y: f.Y(y)}
+	return p, !math.IsNaN(float64(p.X + p.Y))
+}
+
+// base is the height from which bars and shading rise.
+func (f *Frame) base() vg.Length {
+	if f.y.Log {
+		return f.Min.Y
+	}
+	return max(f.Min.Y, min(f.Max.Y, f.Y(0)))
+}
+
+// runs returns the stretches of a series between its gaps.
+func (f *Frame) runs(x, y []float64, steps bool) (runs [][]vg.Point) {
+	var run []vg.Point
+	for i := range x {
+		p, ok := f.At(x[i], y[i])
+		if steps && len(run) > 0 && !math.IsNaN(float64(p.X)) {
+			run = append(run, vg.Point{X: p.X, Y: run[len(run)-1].Y})
+		}
+		if ok {
+			run = append(run, p)
+		}
+		if len(run) > 0 && (!ok || i == len(x)-1) {
+			runs, run = append(runs, thin(run)), nil
+		}
+	}
+	return runs
+}
+
+// thin keeps, of successive points within half a pixel across, the first, the lowest, the highest and the last.
+func thin(points []vg.Point) (kept []vg.Point) {
+	for first := 0; first < len(points); {
+		low, high, next := first, first, first
+		for ; next < len(points) && math.Abs(float64(points[next].X-points[first].X)) < 0.5; next++ {
+			if points[next].Y < points[low].Y {
+				low = next
+			}
+			if points[next].Y > points[high].Y {
+				high = next
+			}
+		}
+		for _, i := range [...]int{first, min(low, high), max(low, high), next - 1} {
+			if len(kept) == 0 || kept[len(kept)-1] != points[i] {
+				kept = append(kept, points[i])
+			}
+		}
+		first = next
+	}
+	return kept
+}
+
+// Polyline strokes the part of a line that lies in the frame, and keeps labels off it.
+func (f *Frame) Polyline(style draw.LineStyle, points []vg.Point) {
+	for _, part := range f.ClipLinesXY(points) {
+		f.StrokeLines(style, part)
+		for i := 1; i < len(part); i++ {
+			step := part[i].Sub(part[i-1])
+			n := math.Ceil(math.Hypot(float64(step.X), float64(step.Y))/inkSquare) + 1
+			for k := 0.0; k <= n; k++ {
+				p := part[i-1].Add(step.Scale(vg.Length(k / n)))
+				f.ink(vg.Rectangle{Min: p, Max: p})
+			}
+		}
+	}
+}
+
+// Polygon fills the part of a shape that lies in the frame.
+func (f *Frame) Polygon(with color.Color, points []vg.Point) {
+	f.FillPolygon(with, f.ClipPolygonXY(points))
+}
+
+// Rect fills the part of a rectangle that lies in the frame.
+func (f *Frame) Rect(with color.Color, r vg.Rectangle) {
+	r.Min = vg.Point{X: max(r.Min.X, f.Min.X), Y: max(r.Min.Y, f.Min.Y)}
+	r.Max = vg.Point{X: min(r.Max.X, f.Max.X), Y: min(r.Max.Y, f.Max.Y)}
+	if r.Min.X < r.Max.X && r.Min.Y < r.Max.Y {
+		canvas.Fill(f.Canvas, with, r.Path())
+	}
+}
+
+// Label writes text beside a point once all layers are drawn, on the side where it covers least.
+func (f *Frame) Label(at vg.Point, with color.Color, text string) {
+	if text != "" {
+		f.labels = append(f.labels, label{at, with, text})
+	}
+}
+
+type label struct {
+	at    vg.Point
+	color color.Color
+	text  string
+}
+
+const inkSquare = 3
+
+func squares(r vg.Rectangle, visit func([2]int)) {
+	for x := int(r.Min.X / inkSquare); x <= int(r.Max.X/inkSquare); x++ {
+		for y := int(r.Min.Y / inkSquare); y <= int(r.Max.Y/inkSquare); y++ {
+			visit([2]int{x, y})
+		}
+	}
+}
+
+func (f *Frame) ink(r vg.Rectangle) {
+	if f.inked == nil {
+		f.inked = map[[2]int]bool{}
+	}
+	squares(r, func(s [2]int) { f.inked[s] = true })
+}
+
+func (f *Frame) place(l label) {
+	font := noteFont
+	font.Color = l.color
+	text := font.Fit(l.text, f.Size().X-12)
+	width := font.Width(text)
+	var best vg.Rectangle
+	least := math.MaxInt
+	for _, dy := range []vg.Length{-12, 0, 12, -27, 27, -42} {
+		for _, dx := range []vg.Length{9, -9 - width, -width / 2} {
+			x := max(f.Min.X+4, min(f.Max.X-width, l.at.X+dx))
+			y := max(f.Min.Y+8, min(f.Max.Y-6, l.at.Y+dy))
+			box, covered := canvas.Box(x, y-6, x+width, y+6), 0
+			squares(box, func(s [2]int) {
+				if f.inked[s] {
+					covered++
+				}
+			})
+			if covered < least {
+				best, least = box, covered
+			}
+		}
+	}
+	f.ink(best)
+	font.Draw(f.Canvas, vg.Point{X: best.Min.X, Y: best.Min.Y + 6}, canvas.Left, text)
+}
