@@ -65,7 +65,7 @@ func (n *namer) named(t *types.Named) string {
 	if obj.Pkg() == nil {
 		return obj.Name()
 	}
-	if !isCompiled(obj.Pkg()) || t.TypeParams().Len() != t.TypeArgs().Len() {
+	if !isCompiled(obj.Pkg()) {
 		n.failed = true
 	}
 	name := obj.Pkg().Path() + "." + obj.Name()

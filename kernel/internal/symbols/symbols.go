@@ -26,20 +26,21 @@ var tables = sync.OnceValue(func() map[string]func() table.Table {
 	return byPath
 })
 
+// preferredPaths settles the names that several packages have.
+var preferredPaths = map[string]string{
+	"draw":     "image/draw",
+	"rand":     "math/rand/v2",
+	"scanner":  "text/scanner",
+	"template": "text/template",
+}
+
 // pathsByName maps each package name to the path that it means with no import.
 var pathsByName = sync.OnceValue(func() map[string]string {
 	paths := map[string]string{}
-	for _, pkg := range base.Packages {
+	for _, pkg := range slices.Concat(base.Packages, project.Packages) {
 		paths[pkg.Name] = pkg.Path
 	}
-	// Several packages have each of these names.
-	paths["draw"] = "image/draw"
-	paths["rand"] = "math/rand/v2"
-	paths["scanner"] = "text/scanner"
-	paths["template"] = "text/template"
-	for _, pkg := range project.Packages {
-		paths[pkg.Name] = pkg.Path
-	}
+	maps.Copy(paths, preferredPaths)
 	return paths
 })
 

@@ -21,14 +21,17 @@ func Type(t *types.Named) (reflect.Type, bool) {
 	if p, ok := tableOf(obj.Pkg().Path()).Types[obj.Name()]; ok && isCompiled(obj.Pkg()) {
 		return reflect.TypeOf(p).Elem(), true
 	}
-	if iface, ok := t.Underlying().(*types.Interface); ok && !iface.IsMethodSet() {
-		return nil, false
-	}
 	name, ok := runtimeName(t)
-	if !ok {
+	if !ok || !hasValues(t) {
 		return nil, false
 	}
 	return unlisted.find(name, obj.Pkg().Path())
+}
+
+// hasValues reports whether t is neither a constraint nor awaiting type arguments.
+func hasValues(t *types.Named) bool {
+	iface, ok := t.Underlying().(*types.Interface)
+	return (!ok || iface.IsMethodSet()) && t.TypeParams().Len() == t.TypeArgs().Len()
 }
 
 // unlisted finds the types that no table can name.
@@ -71,7 +74,7 @@ func (s *typeSearch) walkPackage(path string) {
 		return
 	}
 	s.walked[path] = true
-	for _, entries := range []map[string]any{load().Values, load().Types} {
+	for _, entries := range []map[string]any{load().Values, load().Types, load().Borrowed} {
 		for _, v := range entries {
 			s.walk(reflect.TypeOf(v))
 		}

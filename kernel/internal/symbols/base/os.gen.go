@@ -105,6 +105,23 @@ func load_os() table.Table {
 			"Signal":       (*pkg.Signal)(nil),
 			"SyscallError": (*pkg.SyscallError)(nil),
 		},
+		Borrowed: map[string]any{
+			"ModeAppend":     pkg.ModeAppend,
+			"ModeCharDevice": pkg.ModeCharDevice,
+			"ModeDevice":     pkg.ModeDevice,
+			"ModeDir":        pkg.ModeDir,
+			"ModeExclusive":  pkg.ModeExclusive,
+			"ModeIrregular":  pkg.ModeIrregular,
+			"ModeNamedPipe":  pkg.ModeNamedPipe,
+			"ModePerm":       pkg.ModePerm,
+			"ModeSetgid":     pkg.ModeSetgid,
+			"ModeSetuid":     pkg.ModeSetuid,
+			"ModeSocket":     pkg.ModeSocket,
+			"ModeSticky":     pkg.ModeSticky,
+			"ModeSymlink":    pkg.ModeSymlink,
+			"ModeTemporary":  pkg.ModeTemporary,
+			"ModeType":       pkg.ModeType,
+		},
 		Constants: "const DevNull = " + fmt.Sprintf("%#v\n", pkg.DevNull) +
 			"const O_APPEND int = " + fmt.Sprintf("%#v\n", pkg.O_APPEND) +
 			"const O_CREATE int = " + fmt.Sprintf("%#v\n", pkg.O_CREATE) +

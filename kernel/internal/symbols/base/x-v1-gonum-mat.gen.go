@@ -159,5 +159,9 @@ func load_x_v1_gonum_mat() table.Table {
 			"VecDense":             (*pkg.VecDense)(nil),
 			"Vector":               (*pkg.Vector)(nil),
 		},
+		Borrowed: map[string]any{
+			"CondNorm":      pkg.CondNorm,
+			"CondNormTrans": pkg.CondNormTrans,
+		},
 	}
 }

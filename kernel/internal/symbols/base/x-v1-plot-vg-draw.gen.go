@@ -38,5 +38,13 @@ func load_x_v1_plot_vg_draw() table.Table {
 			"XAlignment":       (*pkg.XAlignment)(nil),
 			"YAlignment":       (*pkg.YAlignment)(nil),
 		},
+		Borrowed: map[string]any{
+			"XCenter": pkg.XCenter,
+			"XLeft":   pkg.XLeft,
+			"XRight":  pkg.XRight,
+			"YBottom": pkg.YBottom,
+			"YCenter": pkg.YCenter,
+			"YTop":    pkg.YTop,
+		},
 	}
 }

@@ -26,5 +26,10 @@ func load_x_v1_plot_vg() table.Table {
 			"Point":          (*pkg.Point)(nil),
 			"Rectangle":      (*pkg.Rectangle)(nil),
 		},
+		Borrowed: map[string]any{
+			"Centimeter": pkg.Centimeter,
+			"Inch":       pkg.Inch,
+			"Millimeter": pkg.Millimeter,
+		},
 	}
 }

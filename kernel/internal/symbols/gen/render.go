@@ -83,10 +83,13 @@ func render(name, subject, module string, roots []*packages.Package, api *api) (
 
 // tableLiteral offers pkg, and returns its table.Table with the imports needed.
 func (a *api) tableLiteral(pkg *types.Package) (literal, imports string) {
-	var values, typeNames, constants strings.Builder
+	var values, typeNames, borrowed, constants strings.Builder
 	for _, obj := range a.offer(pkg) {
 		switch obj := obj.(type) {
 		case *types.Const:
+			if t, ok := types.Unalias(obj.Type()).(*types.Named); ok && t.Obj().Pkg() != pkg {
+				fmt.Fprintf(&borrowed, "%q: pkg.%[1]s,\n", obj.Name())
+			}
 			if a.views.varies(obj) {
 				head := constantHead(obj, types.RelativeTo(pkg))
 				fmt.Fprintf(&constants, "%q + fmt.Sprintf(\"%%#v\\n\", pkg.%s) +\n", head, obj.Name())
@@ -108,6 +111,9 @@ func (a *api) tableLiteral(pkg *types.Package) (literal, imports string) {
 	}
 	if typeNames.Len() > 0 {
 		literal += "Types: map[string]any{\n" + typeNames.String() + "},\n"
+	}
+	if borrowed.Len() > 0 {
+		literal += "Borrowed: map[string]any{\n" + borrowed.String() + "},\n"
 	}
 	if constants.Len() > 0 {
 		literal += "Constants: " + strings.TrimSuffix(constants.String(), " +\n") + ",\n"

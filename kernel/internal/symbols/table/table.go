@@ -17,6 +17,9 @@ type Table struct {
 	Values map[string]any
 	// Types holds a nil pointer to each non-generic defined type.
 	Types map[string]any
+	// Borrowed holds the constants whose types belong to other packages, as
+	// nothing else may lead to those types.
+	Borrowed map[string]any
 	// Constants declares, in Go, the constants that depend on the platform.
 	Constants string
 }
