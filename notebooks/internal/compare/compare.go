@@ -1,0 +1,102 @@
+// Package compare finds where a cell's new outputs differ from its stored ones
+// by more than another processor's rounding would explain.
+package compare
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/queuebook/queuebook/notebooks/internal/ipynb"
+)
+
+// Outputs returns lines that describe the differences, or none.
+func Outputs(stored, fresh []ipynb.Output) []string {
+	stored, fresh = joinStreams(stored), joinStreams(fresh)
+	var lines []string
+	for i := range max(len(stored), len(fresh)) {
+		switch {
+		case i >= len(stored):
+			lines = append(lines, "new output: "+summary(fresh[i]))
+		case i >= len(fresh):
+			lines = append(lines, "missing output: "+summary(stored[i]))
+		case kind(stored[i]) != kind(fresh[i]):
+			// What follows is out of step, and comparing it would only add noise.
+			return append(lines, "stored: "+summary(stored[i]), "now:    "+summary(fresh[i]))
+		default:
+			lines = append(lines, sameKind(stored[i], fresh[i])...)
+		}
+	}
+	return lines
+}
+
+// joinStreams gathers each run of printed text into stdout and then stderr,
+// since how a kernel batches and interleaves them depends on timing.
+func joinStreams(outputs []ipynb.Output) []ipynb.Output {
+	var joined []ipynb.Output
+	var stdout, stderr strings.Builder
+	flush := func(name string, b *strings.Builder) {
+		if b.Len() > 0 {
+			joined = append(joined, ipynb.Output{Type: ipynb.Stream, Name: name, Text: ipynb.Text(b.String())})
+			b.Reset()
+		}
+	}
+	for _, o := range outputs {
+		switch {
+		case o.Type != ipynb.Stream:
+			flush("stdout", &stdout)
+			flush("stderr", &stderr)
+			joined = append(joined, o)
+		case o.Name == "stderr":
+			stderr.WriteString(string(o.Text))
+		default:
+			stdout.WriteString(string(o.Text))
+		}
+	}
+	flush("stdout", &stdout)
+	flush("stderr", &stderr)
+	return joined
+}
+
+func kind(o ipynb.Output) string {
+	switch o.Type {
+	case ipynb.Stream:
+		return o.Name
+	case ipynb.Error:
+		return "error"
+	}
+	return strings.Join(o.Data.Types(), ", ")
+}
+
+func plainText(o ipynb.Output) string {
+	switch o.Type {
+	case ipynb.Stream:
+		return string(o.Text)
+	case ipynb.Error:
+		return o.ErrorName + ": " + o.ErrorValue
+	}
+	return o.Data.Text("text/plain")
+}
+
+func summary(o ipynb.Output) string {
+	line, _, _ := strings.Cut(strings.TrimSpace(ipynb.Plain(plainText(o))), "\n")
+	return fmt.Sprintf("%s (%s)", excerpt(line, 0), kind(o))
+}
+
+// sameKind reports the first form that differs, plain text before the others.
+func sameKind(stored, fresh ipynb.Output) []string {
+	if lines := text(plainText(stored), plainText(fresh)); lines != nil {
+		return lines
+	}
+	for _, mime := range stored.Data.Types() {
+		a, b := stored.Data.Text(mime), fresh.Data.Text(mime)
+		if mime == "image/png" || mime == "image/jpeg" {
+			if difference := pictures(a, b); difference != "" {
+				return []string{mime + ": " + difference}
+			}
+		} else if lines := text(a, b); lines != nil {
+			return slices.Insert(lines, 0, "in "+mime+":")
+		}
+	}
+	return nil
+}
