@@ -1,0 +1,42 @@
+package notebooks
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/queuebook/queuebook/notebooks/internal/compare"
+	"github.com/queuebook/queuebook/notebooks/internal/ipynb"
+)
+
+// Check runs the notebook and compares its outputs with the stored ones,
+// allowing for another processor's rounding. It writes no file. The error
+// shows what differs.
+func (j Job) Check(ctx context.Context) error {
+	nb, injection, err := j.open()
+	if err != nil {
+		return err
+	}
+	stored := make([][]ipynb.Output, len(nb.Cells))
+	neverRun := true
+	for i, c := range nb.Cells {
+		stored[i] = c.Outputs
+		neverRun = neverRun && len(c.Outputs) == 0
+	}
+	if err := j.execute(ctx, nb, injection); err != nil {
+		return err
+	}
+	var differences strings.Builder
+	for i, c := range nb.Cells {
+		if lines := compare.Outputs(stored[i], c.Outputs); len(lines) > 0 {
+			fmt.Fprintf(&differences, "\n%s\n    %s", nb.Describe(i), strings.Join(lines, "\n    "))
+		}
+	}
+	switch {
+	case differences.Len() == 0:
+		return nil
+	case neverRun:
+		return fmt.Errorf("%s has no stored outputs to compare with; store them with `queuebook run %[1]s -o %[1]s`", j.Notebook)
+	}
+	return fmt.Errorf("%s differs from its stored outputs:%s", j.Notebook, &differences)
+}
