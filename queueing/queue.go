@@ -16,7 +16,7 @@ type Queue struct {
 	// Arrivals is the arrival process: Poisson, Renewal, MMPP or BMAP.
 	Arrivals Arrivals
 	// Batch is the number of customers per arrival; nil means one. A batch is
-	// admitted as far as it fits.
+	// admitted as far as it fits. With a BMAP, each of the k arrivals of D[k] is a batch.
 	Batch dist.Discrete
 	// Service is the law of a service time.
 	Service dist.Dist
@@ -29,7 +29,8 @@ type Queue struct {
 	Population int
 	// Patience is the time until a waiting customer leaves; nil means never.
 	Patience dist.Dist
-	// Vacation is what the server does when the system empties; nil means it waits.
+	// Vacation is what the server does when the system empties; nil means it
+	// waits. It is for one server only.
 	Vacation Vacation
 }
 

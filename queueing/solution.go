@@ -1,6 +1,10 @@
 package queueing
 
-import "github.com/queuebook/queuebook/queueing/dist"
+import (
+	"github.com/queuebook/queuebook/queueing/dist"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
+)
 
 // Measures are the long-run figures of a queue. Each means the same in every model.
 type Measures struct {
@@ -43,4 +47,34 @@ type Solution struct {
 	Wait dist.Dist
 	// Sojourn is the law of an admitted customer's time in the system.
 	Sojourn dist.Dist
+
+	// details is what the method keeps of its work, in a type of its own.
+	details any
+	// serviceLevel, if set, answers ServiceLevel. A method that covers Patience must set it.
+	serviceLevel func(t float64) float64
+}
+
+// nameLaws gives the four laws the names that they print and that title their charts.
+func (s *Solution) nameLaws() {
+	in := " in " + s.Queue.String()
+	s.Number = law.NamedDiscrete("Number of customers"+in, s.Number)
+	s.NumberAtArrival = law.NamedDiscrete("Number found on arrival"+in, s.NumberAtArrival)
+	s.Wait = law.Named("Waiting time"+in, s.Wait)
+	s.Sojourn = law.Named("Sojourn time"+in, s.Sojourn)
+}
+
+// ServiceLevel returns the share of all arrivals whose service starts within t.
+// Those who are turned away or abandon count against it. It panics if t is
+// negative or NaN.
+func (s *Solution) ServiceLevel(t float64) float64 {
+	if !(t >= 0) {
+		panic(fault.Invalid("ServiceLevel: t is %v; it must be a time of 0 or more", t))
+	}
+	if s.serviceLevel != nil {
+		return s.serviceLevel(t)
+	}
+	if s.PAbandon > 0 {
+		panic(fault.NoExactMethod("ServiceLevel: the method %q does not give it where customers abandon", s.Method))
+	}
+	return (1 - s.PBlock) * s.Wait.CDF(t)
 }

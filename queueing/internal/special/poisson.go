@@ -40,19 +40,19 @@ func LogPoissonTerm(c, a float64) float64 {
 		return math.Inf(-1)
 	case c < 16:
 		logFactorial, _ := math.Lgamma(c + 1)
-		return c*log(a) - a - logFactorial
+		return c*Log(a) - a - logFactorial
 	}
 	r := 1 / (c * c)
 	stirling := (1.0/12 - r*(1.0/360-r*(1.0/1260-r*(1.0/1680-r/1188)))) / c
 	deviance := c * Log1pmx((a-c)/c)
 	if a < c/2 {
-		deviance = c*log(a/c) + (c - a)
+		deviance = c*Log(a/c) + (c - a)
 	}
 	return deviance - stirling - 0.5*math.Log(2*math.Pi*c)
 }
 
-// log is math.Log, whose amd64 version is wrong for subnormal numbers.
-func log(x float64) float64 {
+// Log is math.Log, but right for subnormal numbers on amd64 too.
+func Log(x float64) float64 {
 	if x < 0x1p-1022 {
 		return math.Log(x*0x1p60) - 60*math.Ln2
 	}
@@ -80,7 +80,7 @@ func PoissonTails(c, a float64) (atMost, above float64) {
 // B = aᶜe⁻ᵃ/Γ(c+1, a), with c, a > 0. The odds keep both B and 1−B accurate.
 func LogErlangOdds(c, a float64) float64 {
 	if a > c+1 {
-		return -log(headRatio(c, a))
+		return -Log(headRatio(c, a))
 	}
 	logTerm := LogPoissonTerm(c, a)
 	term := math.Exp(logTerm)

@@ -1,0 +1,117 @@
+package queueing
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/special"
+)
+
+// ErlangB returns the share of calls that are lost when load erlangs of Poisson
+// traffic are offered to servers with no room to wait:
+//
+//	B = (aᶜ/c!) / (1 + a + a²/2! + … + aᶜ/c!).
+//
+// The load a is the arrival rate times the mean service time. B is 1 for no
+// servers. ErlangB panics if an argument is negative or the load is not finite.
+func ErlangB(servers int, load float64) float64 {
+	fault.Must("ErlangB", checkTraffic(servers, load))
+	return erlangB(realServers(servers), load)
+}
+
+// ErlangBReal is [ErlangB] for a number of servers that need not be whole:
+// B = aᶜe⁻ᵃ/Γ(c+1, a).
+func ErlangBReal(servers, load float64) float64 {
+	fault.Must("ErlangBReal", checkRealTraffic(servers, load))
+	return erlangB(servers, load)
+}
+
+// ErlangC returns the share of calls that wait when load erlangs of Poisson
+// traffic are offered to exponential servers with unlimited room:
+//
+//	C = cB / (c − a(1−B)), where B is ErlangB(c, a).
+//
+// It is 1 where load ≥ servers. ErlangC panics if an argument is negative or the
+// load is not finite.
+func ErlangC(servers int, load float64) float64 {
+	fault.Must("ErlangC", checkTraffic(servers, load))
+	return erlangC(realServers(servers), load)
+}
+
+// ErlangCReal is [ErlangC] for a number of servers that need not be whole.
+func ErlangCReal(servers, load float64) float64 {
+	fault.Must("ErlangCReal", checkRealTraffic(servers, load))
+	return erlangC(servers, load)
+}
+
+func checkTraffic(servers int, load float64) error {
+	return cmp.Or(fault.AtLeast("servers", servers, 0), fault.NonNegative("load", load))
+}
+
+func checkRealTraffic(servers, load float64) error {
+	if servers > maxScale {
+		return fault.Invalid("servers is %v; it must be at most %g", servers, maxScale)
+	}
+	return cmp.Or(fault.NonNegative("servers", servers), fault.NonNegative("load", load))
+}
+
+func realServers(servers int) float64 {
+	if servers == Infinite {
+		return math.Inf(1)
+	}
+	return float64(servers)
+}
+
+func erlangB(c, a float64) float64 {
+	switch {
+	case c == 0:
+		return 1
+	case a == 0 || math.IsInf(c, 1):
+		return 0
+	case c <= 64 && c == math.Floor(c):
+		// The textbook recursion is as quick here, and gives 1/3 where the answer is 1/3.
+		b := 1.0
+		for n := 1.0; n <= c; n++ {
+			b = a * b / (n + a*b)
+		}
+		return b
+	}
+	logOdds := special.LogErlangOdds(c, a)
+	if logOdds > 0 {
+		return 1 / (1 + math.Exp(-logOdds))
+	}
+	odds := math.Exp(logOdds)
+	return odds / (1 + odds)
+}
+
+func erlangC(c, a float64) float64 {
+	if a >= c {
+		return 1
+	}
+	b := erlangB(c, a)
+	if b == 0 {
+		return 0
+	}
+	return min(c*b/((c-a)+a*b), 1)
+}
+
+// logDelayOdds returns log(C/(1−C)), for a > 0. The odds of C are those of B times c/(c−a).
+func logDelayOdds(c, a float64) float64 {
+	if a >= c {
+		return math.Inf(1)
+	}
+	return special.LogErlangOdds(c, a) + math.Log(c/(c-a))
+}
+
+// erlangCServiceLevel returns 1 − C·exp(−(c−a)t), for t in mean service times.
+func erlangCServiceLevel(c, a, t float64) float64 {
+	switch {
+	case a >= c:
+		return 0
+	case a == 0 || math.IsInf(c, 1):
+		return 1
+	}
+	prompt := 1 / (1 + math.Exp(logDelayOdds(c, a)))
+	return min(prompt-(1-prompt)*math.Expm1(-(c-a)*t), 1)
+}

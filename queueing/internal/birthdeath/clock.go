@@ -1,0 +1,112 @@
+package birthdeath
+
+import (
+	"math"
+
+	"github.com/queuebook/queuebook/queueing/internal/special"
+)
+
+// A clock ticks at random: after k ticks the next comes at the rate base + k·step.
+// The number of ticks by a given time is Poisson if step is 0, and otherwise
+// negative binomial. base is at least step, so that law has a single peak.
+type clock struct{ base, step float64 }
+
+// negligible is the size, relative to a sum, of the term at which it is cut.
+const negligible = 1e-22
+
+func (c clock) rate(k int) float64 { return c.base + float64(k)*c.step }
+
+// steady reports whether step is too small ever to show in the rate.
+func (c clock) steady() bool { return c.step <= c.base*1e-40 }
+
+// meanTicks returns the mean number of ticks by time t.
+func (c clock) meanTicks(t float64) float64 {
+	if c.steady() {
+		return c.base * t
+	}
+	return c.base * (math.Expm1(c.step*t) / c.step)
+}
+
+// chance returns the probability of exactly k ticks by time t.
+func (c clock) chance(k int, t float64) float64 {
+	switch {
+	case math.IsInf(c.base*t, 1):
+		return 0
+	case c.steady():
+		return special.PoissonTerm(float64(k), c.base*t)
+	}
+	return math.Exp(special.LogNegativeBinomial(float64(k), c.base/c.step, c.step*t))
+}
+
+// exposure returns the u for which chance(k+1, t) = chance(k, t)·rate(k)·u/(k+1).
+func (c clock) exposure(t float64) float64 {
+	if c.steady() {
+		return t
+	}
+	return -math.Expm1(-c.step*t) / c.step
+}
+
+// expect returns the sum of chance(k, t)·f(k) over lo ≤ k ≤ hi, for f between 0 and 1.
+func (c clock) expect(t float64, lo, hi int, f func(k int) float64) float64 {
+	if lo > hi {
+		return 0
+	}
+	mode := c.meanTicks(t) * (1 - c.step/c.base)
+	start := lo
+	if mode > float64(lo) {
+		start = int(min(mode, float64(hi)))
+	}
+	u := c.exposure(t)
+	var sum special.Wide
+	for _, step := range []int{1, -1} {
+		term := 0.0
+		for k, n := start+min(step, 0), 0; lo <= k && k <= hi; k, n = k+step, n+1 {
+			switch {
+			case n%1024 == 0: // starting afresh keeps rounding from piling up
+				term = c.chance(k, t)
+			case step > 0:
+				term *= c.rate(k-1) * u / float64(k)
+			default:
+				term *= float64(k+1) / (c.rate(k) * u)
+			}
+			if !(term > negligible*sum.Float()) {
+				break
+			}
+			sum.Add(term * f(k))
+		}
+	}
+	return sum.Float()
+}
+
+// lingers returns the probability that tick m has come by time t, and that an
+// exponential time of rate decay, begun at that tick, has not ended. With decay 0
+// it is the chance of m ticks or more. logGain is c.logGain(m, decay).
+//
+// The sum over k ≥ m of chance(k, t)·∏(1 − decay/rate(i)), i = m…k−1, has terms in
+// proportion to the chances of a clock that is slower by decay.
+func (c clock) lingers(t float64, m int, decay, logGain float64) float64 {
+	slower := clock{c.base - decay, c.step}
+	if slower.meanTicks(t) > float64(m) {
+		fewer := slower.expect(t, 0, m-1, func(int) float64 { return 1 })
+		return math.Exp(logGain-decay*t) * (1 - fewer)
+	}
+	var sum special.Wide
+	u := c.exposure(t)
+	for k, term := m, c.chance(m, t); term > max(negligible*sum.Float(), 0x1p-1040); k++ {
+		sum.Add(term)
+		term *= slower.rate(k) * u / float64(k+1)
+	}
+	return sum.Float()
+}
+
+// logGain returns log E[exp(decay·T)] for the time T of tick m, or +Inf if decay is base.
+func (c clock) logGain(m int, decay float64) float64 {
+	if c.step == 0 {
+		return float64(m) * math.Log1p(decay/(c.base-decay))
+	}
+	var sum special.Wide
+	for k := range m {
+		sum.Add(math.Log1p(decay / (c.base - decay + float64(k)*c.step)))
+	}
+	return sum.Float()
+}
