@@ -33,6 +33,8 @@ type Streams struct {
 	typed   []byte // input not yet read
 	chunk   []byte
 	closed  bool
+
+	directOnly bool
 }
 
 // output is one of the two standard outputs.
@@ -146,39 +148,6 @@ func (s *Streams) drain() {
 			ready, out.ended = n == len(s.chunk), err != nil
 		}
 	}
-}
-
-// Stdout returns a writer that stands for os.Stdout, whatever a cell has
-// assigned to it. It is quicker than the pipe, and keeps its exact order with
-// writes to both os.Stdout and os.Stderr. Between those two, order is kept only
-// where the writes are far enough apart for the first to be forwarded.
-func (s *Streams) Stdout() io.Writer { return direct{s, s.outputs[0]} }
-
-// Stderr is to os.Stderr what Stdout is to os.Stdout.
-func (s *Streams) Stderr() io.Writer { return direct{s, s.outputs[1]} }
-
-type direct struct {
-	streams *Streams
-	out     *output
-}
-
-func (d direct) Write(p []byte) (int, error) {
-	if d.bypassPipe(p) {
-		return len(p), nil
-	}
-	return (*d.out.variable).Write(p)
-}
-
-// bypassPipe forwards p, unless the file has been closed or replaced.
-func (d direct) bypassPipe(p []byte) bool {
-	d.streams.mu.Lock()
-	defer d.streams.mu.Unlock()
-	d.streams.drain()
-	if d.out.ended || *d.out.variable != d.out.pipe.w {
-		return false
-	}
-	d.streams.forward(d.out, p)
-	return true
 }
 
 // Close forwards what is left and restores the original streams.

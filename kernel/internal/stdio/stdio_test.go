@@ -105,6 +105,19 @@ func TestOrder(t *testing.T) {
 	expect(t, got, strings.Repeat("<stdout>ab<stderr>c<stdout>d<stderr>ef\n", 500))
 }
 
+func TestDirectOnlyLosesNothing(t *testing.T) {
+	s := capture(t)
+	s.SetDirectOnly(true)
+	expect(t, cell(s, func() {
+		fmt.Fprint(s.Stdout(), "a")
+		fmt.Fprint(s.Stderr(), "b")
+		fmt.Print("c")
+	}), "<stdout>a<stderr>b<stdout>c")
+	if !UsesFiles("os", "Stdout") || !UsesFiles("log", "Print") || UsesFiles("os", "ReadFile") {
+		t.Error("UsesFiles is wrong about os or log")
+	}
+}
+
 func TestOutputArrivesWithoutSync(t *testing.T) {
 	r := &recorder{}
 	capture(t).Attach(r)
@@ -238,10 +251,14 @@ func BenchmarkIdleSync(b *testing.B) {
 }
 
 func Benchmark100000Lines(b *testing.B) {
-	for _, way := range []string{"pipe", "direct"} {
+	for _, way := range []string{"pipe", "direct", "direct only"} {
 		b.Run(way, func(b *testing.B) {
 			s := capture(b)
-			w := map[string]io.Writer{"pipe": os.Stdout, "direct": s.Stdout()}[way]
+			s.SetDirectOnly(way == "direct only")
+			w := s.Stdout()
+			if way == "pipe" {
+				w = os.Stdout
+			}
 			for b.Loop() {
 				cell(s, func() {
 					for i := range 100_000 {
