@@ -27,7 +27,7 @@ func (s *Streams) SetDirectOnly(only bool) {
 // pointed at Stdout.
 func UsesFiles(path, name string) bool {
 	switch path {
-	case "log", "log/slog", "net/http":
+	case "log", "log/slog", "net/http", "text/scanner":
 		return true
 	case "os":
 		return name == "Stdout" || name == "Stderr"

@@ -1,0 +1,116 @@
+// Package iter stands in for the generic functions of the standard iter.
+package iter
+
+import (
+	"iter"
+	"runtime"
+)
+
+// Pull turns seq into a function that gives its next value and one that ends it.
+func Pull[V any](seq iter.Seq[V]) (next func() (V, bool), stop func()) {
+	var current V
+	advance, stop := coroutine("iter.Pull", func(pause func() bool) {
+		seq(func(v V) bool {
+			current = v
+			return pause()
+		})
+	})
+	return func() (V, bool) {
+		if advance() {
+			return current, true
+		}
+		var none V
+		return none, false
+	}, stop
+}
+
+// Pull2 is Pull for a sequence of pairs.
+func Pull2[K, V any](seq iter.Seq2[K, V]) (next func() (K, V, bool), stop func()) {
+	var key K
+	var value V
+	advance, stop := coroutine("iter.Pull2", func(pause func() bool) {
+		seq(func(k K, v V) bool {
+			key = k
+			value = v
+			return pause()
+		})
+	})
+	return func() (K, V, bool) {
+		if advance() {
+			return key, value, true
+		}
+		var noKey K
+		var noValue V
+		return noKey, noValue, false
+	}, stop
+}
+
+// coroutine runs body in a goroutine that takes turns with its caller. advance
+// runs it to its next pause and reports whether there was one; stop makes pause
+// return false and runs it to its end. A panic or Goexit in body passes to
+// whichever of the two was waiting.
+func coroutine(name string, body func(pause func() bool)) (advance func() bool, stop func()) {
+	resumed := make(chan bool)
+	suspended := make(chan bool)
+	var started, running, over, abandoned bool
+	var failure any
+
+	pause := func() bool {
+		if over {
+			return false
+		}
+		if !running {
+			panic(name + ": yield called again before next")
+		}
+		running = false
+		suspended <- true
+		<-resumed
+		return !over
+	}
+	run := func() {
+		returned := false
+		defer func() {
+			failure = recover()
+			abandoned = !returned
+			over = true
+			suspended <- true
+		}()
+		body(pause)
+		returned = true
+	}
+	takeTurn := func() {
+		running = true
+		if started {
+			resumed <- true
+		} else {
+			started = true
+			go run()
+		}
+		<-suspended
+		if failure != nil {
+			panic(failure)
+		}
+		if abandoned {
+			runtime.Goexit()
+		}
+	}
+
+	advance = func() bool {
+		if over {
+			return false
+		}
+		if running {
+			panic(name + ": next called again before yield")
+		}
+		takeTurn()
+		return !over
+	}
+	stop = func() {
+		paused := started && !running && !over
+		over = true
+		if paused {
+			takeTurn()
+		}
+	}
+	return advance, stop
+}
