@@ -1,4 +1,3 @@
-// Package display turns values into charts, tables and text.
 package display
 
 import (
@@ -14,9 +13,28 @@ type Bundle struct {
 	Width, Height int
 }
 
-// Render returns the forms of v. A value with no chart or table gets plain text.
-func Render(v any) (Bundle, error) {
-	return Bundle{Data: map[string][]byte{"text/plain": fmt.Append(nil, v)}}, nil
+// String returns the plain text.
+func (b Bundle) String() string { return string(b.Data[mimeText]) }
+
+const (
+	mimeText     = "text/plain"
+	mimeHTML     = "text/html"
+	mimeLaTeX    = "text/latex"
+	mimeMarkdown = "text/markdown"
+	mimePNG      = "image/png"
+	mimeSVG      = "image/svg+xml"
+)
+
+// Render returns the forms of v. A value with no chart or table gets plain text like that of
+// fmt's %v, cut in the middle if it is long. A panic in v's methods, such as that of a law
+// with a bad parameter, is returned as an error.
+func Render(v any) (b Bundle, err error) {
+	defer catch(&err)
+	w, err := viewOf(v)
+	if err != nil {
+		return Bundle{}, err
+	}
+	return w.bundle()
 }
 
 // Show shows each value in turn. Outside a notebook it prints their plain text.
@@ -26,17 +44,35 @@ func Show(values ...any) {
 	}
 }
 
-// Update shows v in place of what was last shown under id. Outside a notebook it prints v's plain text.
+// Update shows v, in place of whatever was shown under the same id before.
+// Outside a notebook it prints v's plain text.
 func Update(id string, v any) { printPlain(v) }
 
 // Clear removes the cell's output so far. Outside a notebook it does nothing.
 func Clear() {}
 
 func printPlain(v any) {
-	b, err := Render(v)
+	text, err := plainText(v)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return
 	}
-	fmt.Printf("%s\n", b.Data["text/plain"])
+	fmt.Println(text)
+}
+
+func plainText(v any) (text string, err error) {
+	defer catch(&err)
+	w, err := viewOf(v)
+	return w.plain(), err
+}
+
+// catch, when deferred, turns a panic into an error.
+func catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case error:
+		*err = r
+	default:
+		*err = fmt.Errorf("%v", r)
+	}
 }

@@ -24,6 +24,7 @@ type Line struct {
 	Steps  bool // each value holds until the next x
 	Dots   bool // the points are marked
 	Shaded bool // the area below is tinted
+	Drops  bool // on a logarithmic axis, a zero is a drop through the floor and not a gap
 }
 
 // Extend implements Layer.
@@ -56,8 +57,12 @@ func (l Line) style() draw.LineStyle {
 
 // Draw implements Layer.
 func (l Line) Draw(f *Frame) {
-	style := l.style()
-	for _, run := range f.runs(l.X, l.Y, l.Steps) {
+	style, y := l.style(), l.Y
+	if end := slices.Index(y, 0); l.Drops && f.y.Log && end > 0 {
+		y = slices.Clone(y)
+		y[end] = math.SmallestNonzeroFloat64
+	}
+	for _, run := range f.runs(l.X, y, l.Steps) {
 		if l.Shaded {
 			floor := []vg.Point{{X: run[len(run)-1].X, Y: f.base()}, {X: run[0].X, Y: f.base()}}
 			f.Polygon(veil(l.Hue, 0.14), slices.Concat(run, floor))

@@ -21,9 +21,12 @@ const (
 
 // Sprint writes v as fmt's %v does, with these differences: long slices, maps and strings
 // are cut in the middle, a cycle is named, and no address appears, as it would vary between runs.
-func Sprint(v any) string {
+func Sprint(v any) string { return Value(reflect.ValueOf(v)) }
+
+// Value is Sprint for a value that may come from an unexported field.
+func Value(v reflect.Value) string {
 	p := printer{open: map[reference]bool{}}
-	p.value(reflect.ValueOf(v), 0)
+	p.value(v, 0)
 	return strings.ToValidUTF8(p.String(), "\uFFFD")
 }
 

@@ -57,7 +57,7 @@ type kind uint8
 const (
 	textKind kind = iota
 	floatKind
-	intKind
+	exactKind
 )
 
 // Text returns a cell of text.
@@ -67,7 +67,10 @@ func Text(s string) Cell { return Cell{text: s} }
 func Number(x float64) Cell { return Cell{value: x, kind: floatKind} }
 
 // Int returns a cell with a whole number.
-func Int(n int) Cell { return Cell{text: strconv.Itoa(n), kind: intKind} }
+func Int(n int) Cell { return Cell{text: strconv.Itoa(n), kind: exactKind} }
+
+// Exact returns a cell with a number that is shown as it was typed, such as a parameter.
+func Exact(x float64) Cell { return Cell{text: number.Format(x, 15), kind: exactKind} }
 
 // Strong returns c in bold.
 func (c Cell) Strong() Cell {
@@ -185,6 +188,8 @@ func (t *Table) column(cells []Cell) column {
 		text := oneLine(cell.text)
 		if cell.kind == floatKind {
 			text = number.Format(cell.value, digits)
+		}
+		if cell.kind != textKind {
 			longest = max(longest, fraction(text))
 		}
 		c.numeric = c.numeric || cell.kind != textKind

@@ -1,0 +1,22 @@
+// Package display turns values into charts, tables and text.
+//
+// In a notebook, a law, a queue, a solution, a table, a mat.Matrix or a *plot.Plot shows
+// itself when it is a cell's last expression, and through [Show] anywhere.
+//
+// # Charts
+//
+// [Chart] draws a law or a solution, [CDF] and [Tail] draw one or several laws, [Func] a
+// function, and [XY], [Scatter] and [Bars] series of numbers. [Compare] sets models or charts
+// side by side, and [Sweep] solves a queue over the values of a parameter. Each returns a
+// [Figure], whose methods adjust it:
+//
+//	display.Tail(s.Wait).Title("Long waits").MarkX(20, "target")
+//
+// # Tables and text
+//
+// [Table] shows rows of your own. [Markdown], [HTML] and [LaTeX] show markup of your own.
+//
+// # Files
+//
+// [Save] writes any of these as PNG, SVG, PDF, CSV, LaTeX, HTML or text.
+package display

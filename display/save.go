@@ -1,0 +1,123 @@
+package display
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/queuebook/queuebook/display/internal/canvas"
+	"github.com/queuebook/queuebook/display/internal/chart"
+)
+
+// Save writes v to a file in the format that the name's extension gives: its chart as .png, .svg or
+// .pdf; its table, or the points of its chart, as .csv with every row and digit; or what is shown
+// as .html, .tex, .md or .txt. An existing file is replaced whole or not at all.
+func Save(path string, v any) error {
+	data, err := encode(strings.ToLower(filepath.Ext(path)), v)
+	if err == nil {
+		err = replaceFile(path, data)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	return nil
+}
+
+func encode(extension string, v any) (data []byte, err error) {
+	defer catch(&err)
+	w, err := viewOf(v)
+	if err != nil {
+		return nil, err
+	}
+	switch extension {
+	case ".png":
+		data, err = w.image(mimePNG, canvas.PNG)
+	case ".svg":
+		data, err = w.image(mimeSVG, canvas.SVG)
+	case ".pdf":
+		data, err = w.image("application/pdf", canvas.PDF)
+	case ".csv":
+		data, err = w.csv()
+	case ".html":
+		data, err = w.page()
+	case ".tex":
+		data, err = w.form(mimeLaTeX)
+	case ".md":
+		data, err = w.form(mimeMarkdown)
+	case ".txt":
+		data = []byte(w.plain() + "\n")
+	default:
+		return nil, invalid("the extension is %q; use .png, .svg, .pdf, .csv, .html, .tex, .md or .txt", extension)
+	}
+	if err == nil && data == nil {
+		err = invalid("this %T has no %s form; charts save as .png, .svg or .pdf, tables as .csv, .html or .tex, and anything as .txt", v, extension)
+	}
+	return data, err
+}
+
+func (w view) image(mime string, encode func(canvas.Picture) ([]byte, error)) ([]byte, error) {
+	picture, err := w.drawing()
+	if err != nil || picture == nil {
+		return w.markup[mime], err
+	}
+	return encode(picture)
+}
+
+func (w view) csv() ([]byte, error) {
+	if len(w.tables) > 0 {
+		return w.tables[0].CSV()
+	}
+	if c, ok := w.picture.(*chart.Chart); ok {
+		return c.Table().CSV()
+	}
+	return nil, nil
+}
+
+func (w view) form(mime string) ([]byte, error) {
+	b, err := w.bundle()
+	return b.Data[mime], err
+}
+
+func (w view) page() ([]byte, error) {
+	w.svg = false
+	b, err := w.bundle()
+	body := b.Data[mimeHTML]
+	if err == nil && body == nil && w.picture != nil {
+		body = imageTag(w.picture, mimePNG, b.Data[mimePNG])
+	}
+	if body == nil {
+		return nil, err
+	}
+	const head = "<!DOCTYPE html>\n<meta charset=\"utf-8\">\n<style>body{font-family:sans-serif} table{border-collapse:collapse} " +
+		"th,td{padding:0.2em 0.6em} thead{border-bottom:1px solid}</style>\n"
+	return append([]byte(head), body...), nil
+}
+
+// replaceFile writes beside the target and renames. A link is followed, and permissions are kept.
+func replaceFile(path string, data []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	old, _ := os.Stat(path)
+	if old != nil && !old.Mode().IsRegular() {
+		return errors.New("it is not a regular file")
+	}
+	draft := filepath.Join(filepath.Dir(path), ".queuebook-"+rand.Text())
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil {
+		defer os.Remove(draft)
+		if old != nil {
+			_ = file.Chmod(old.Mode().Perm()) // not every file system has permissions
+		}
+		_, err = file.Write(data)
+		if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
+			err = os.Rename(draft, path)
+		}
+	}
+	// The cause alone, since the draft's name means nothing to the user.
+	return cmp.Or(errors.Unwrap(err), err)
+}
