@@ -168,6 +168,9 @@ func (c *Chart) Describe() string {
 		lines = append(lines, fmt.Sprintf("%s from %s to %s, for %s from %s to %s", name,
 			number.Short(ys.Min), number.Short(ys.Max), against, number.Short(xs.Min), number.Short(xs.Max)))
 	})
+	if p := c.Panels; len(lines) == 1 && len(p) > 0 {
+		lines = append(lines, cmp.Or(p[0].Y.Label, "y")+" against "+cmp.Or(p[0].X.Label, "x"))
+	}
 	return strings.Join(lines, "\n")
 }
 
