@@ -11,13 +11,31 @@ import (
 func load_display() table.Table {
 	return table.Table{
 		Values: map[string]any{
-			"Clear":  pkg.Clear,
-			"Render": pkg.Render,
-			"Show":   pkg.Show,
-			"Update": pkg.Update,
+			"Bars":           pkg.Bars,
+			"CDF":            pkg.CDF,
+			"Chart":          pkg.Chart,
+			"Clear":          pkg.Clear,
+			"Compare":        pkg.Compare,
+			"CompareContext": pkg.CompareContext,
+			"Func":           pkg.Func,
+			"HTML":           pkg.HTML,
+			"LaTeX":          pkg.LaTeX,
+			"Markdown":       pkg.Markdown,
+			"Render":         pkg.Render,
+			"Save":           pkg.Save,
+			"Scatter":        pkg.Scatter,
+			"Show":           pkg.Show,
+			"Steps":          pkg.Steps,
+			"Sweep":          pkg.Sweep,
+			"SweepContext":   pkg.SweepContext,
+			"Table":          pkg.Table,
+			"Tail":           pkg.Tail,
+			"Update":         pkg.Update,
+			"XY":             pkg.XY,
 		},
 		Types: map[string]any{
 			"Bundle": (*pkg.Bundle)(nil),
+			"Figure": (*pkg.Figure)(nil),
 		},
 	}
 }
