@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/go-zeromq/zmq4"
@@ -45,6 +46,8 @@ type Kernel struct {
 	closed    chan struct{}
 	closeOnce sync.Once
 	executing sync.Mutex
+	// interrupts counts those not yet acknowledged.
+	interrupts atomic.Int32
 }
 
 // Start runs "executable kernel -f FILE" in the folder dir, or in the current
@@ -134,7 +137,7 @@ func (k *Kernel) read(conn *socket.Conn) {
 			return
 		}
 		m, err := k.session.Decode(frames)
-		if err != nil || conn == k.control {
+		if err != nil {
 			continue
 		}
 		select {
@@ -145,7 +148,8 @@ func (k *Kernel) read(conn *socket.Conn) {
 }
 
 // Execute runs a cell, calls show with each output in order, and returns the
-// cell's execution count. The cell cannot ask for input.
+// cell's execution count. What the goroutines of earlier cells show meanwhile
+// is included. The cell cannot ask for input.
 //
 // If the cell fails, its [Failure] is both shown and returned, and the kernel
 // can run further cells. If ctx ends first, the cell is interrupted and the
@@ -166,25 +170,30 @@ func (k *Kernel) Execute(ctx context.Context, code string, show func(Output)) (c
 	if limit := socket.DefaultLimits().MessageBytes; size > limit {
 		return 0, fmt.Errorf("the cell takes %d bytes and the limit is %d; read its data from a file", size, limit)
 	}
-	k.shell.Send(frames)
-
 	run := execution{id: id, show: show}
+	var sent, interrupted bool
 	var cancelled error
 	var overdue <-chan time.Time
-	for !run.replied || !run.idle {
+	for done := ctx.Done(); !run.replied || !run.idle; {
+		// An interrupt still on its way was meant for an earlier cell.
+		if !sent && k.interrupts.Load() == 0 {
+			sent = true
+			k.shell.Send(frames)
+		}
 		// An interrupt does nothing until the cell has started.
-		var cancel <-chan struct{}
-		if run.started && cancelled == nil {
-			cancel = ctx.Done()
+		if cancelled != nil && run.started && !interrupted {
+			interrupted = true
+			k.Interrupt()
 		}
 		select {
 		case m := <-k.inbox:
-			if err := run.take(m); err != nil {
+			if m.Type == "interrupt_reply" {
+				k.interrupts.Add(-1)
+			} else if err := run.take(m); err != nil {
 				return run.count, err
 			}
-		case <-cancel:
-			cancelled, overdue = context.Cause(ctx), time.After(grace)
-			k.Interrupt()
+		case <-done:
+			done, cancelled, overdue = nil, context.Cause(ctx), time.After(grace)
 		case <-overdue:
 			k.child.kill()
 		case <-k.silent:
@@ -210,18 +219,12 @@ type execution struct {
 }
 
 func (e *execution) take(m *wire.Message) error {
-	if m.ParentID != e.id {
-		// An earlier cell's goroutine may still update what that cell displayed.
-		if m.Type != "update_display_data" {
-			return nil
-		}
-	}
-	switch m.Type {
-	case "status":
+	switch ours := m.ParentID == e.id; {
+	case ours && m.Type == "status":
 		status, err := contentOf[wire.Status](m)
 		e.idle = status.State == "idle"
 		return err
-	case "execute_input", "execute_reply":
+	case ours && (m.Type == "execute_input" || m.Type == "execute_reply"):
 		reply, err := contentOf[struct {
 			wire.Error
 			Status string `json:"status"`
@@ -245,6 +248,7 @@ func (e *execution) take(m *wire.Message) error {
 
 // Interrupt asks the kernel to stop the running cell, if there is one.
 func (k *Kernel) Interrupt() {
+	k.interrupts.Add(1)
 	frames, _ := k.session.Encode(nil, "interrupt_request", nil, struct{}{})
 	k.control.Send(frames)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"sync/atomic"
 	"time"
@@ -40,6 +41,8 @@ type guard struct {
 	maxBytes uint64
 	// cleared counts the bytes that may pass before the next frame header.
 	cleared uint64
+	// staged holds the rest of a large frame.
+	staged []byte
 	// bytes and frames measure the message being read.
 	bytes  uint64
 	frames int
@@ -65,6 +68,14 @@ func (g *guard) Read(p []byte) (int, error) {
 		if err := g.clearFrame(); err != nil {
 			return 0, err
 		}
+	}
+	if g.staged != nil {
+		n := copy(p, g.staged)
+		g.staged, g.cleared = g.staged[n:], g.cleared-uint64(n)
+		if g.cleared == 0 {
+			g.staged = nil
+		}
+		return n, nil
 	}
 	n, err := g.in.Read(p[:min(uint64(len(p)), g.cleared)])
 	g.cleared -= uint64(n)
@@ -111,7 +122,16 @@ func (g *guard) clearFrame() error {
 	} else {
 		g.bytes, g.frames = 0, 0
 	}
-	return nil
+	if size <= bufferBytes {
+		return nil
+	}
+	// A large frame must arrive before zmq4 hears of it, or nine bytes from
+	// each of many peers would reserve gigabytes.
+	g.staged, err = io.ReadAll(io.LimitReader(g.in, int64(g.cleared)))
+	if err == nil && uint64(len(g.staged)) < g.cleared {
+		err = io.ErrUnexpectedEOF
+	}
+	return err
 }
 
 // blockedFor is how long the peer has taken none of our bytes.
