@@ -48,6 +48,8 @@ func step(ctx context.Context, front engine.Frontend, verb, argument string) *en
 		front.Print(engine.Stdout, strings.Repeat("€", n))
 	case "later":
 		time.AfterFunc(100*time.Millisecond, func() { front.Print(engine.Stdout, argument) })
+	case "pid":
+		front.Print(engine.Stdout, strconv.Itoa(os.Getpid()))
 	case "folder":
 		dir, _ := os.Getwd()
 		front.Result(engine.Text(dir))

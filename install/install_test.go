@@ -1,0 +1,124 @@
+package install
+
+import (
+	"bytes"
+	"image/png"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func put(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestInstallCopiesTheProgramAndUninstallRemovesIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	options := Options{Prefix: "my env", Name: "Course-1", DisplayName: `"待ち行列"`}
+	dir := must(Install(options))
+	if want := must(filepath.Abs("my env/share/jupyter/kernels/course-1")); dir != want {
+		t.Errorf("installed in %s; want %s", dir, want)
+	}
+	s, program := must(readSpec(dir)), filepath.Join(dir, programFile())
+	if !slices.Equal(s.Argv, []string{program, "kernel", "-f", "{connection_file}"}) || s.DisplayName != options.DisplayName {
+		t.Errorf("kernel.json holds %+v", s)
+	}
+	if !bytes.Equal(must(os.ReadFile(program)), must(os.ReadFile(must(os.Executable())))) {
+		t.Error("the copy differs from the program")
+	}
+	if size := must(png.DecodeConfig(bytes.NewReader(must(os.ReadFile(filepath.Join(dir, "logo-64x64.png")))))); size.Width != 64 {
+		t.Errorf("the logo is %d wide", size.Width)
+	}
+	must(Uninstall(options))
+	if _, err := os.Stat(dir); err == nil {
+		t.Error("the folder is still there")
+	}
+	if _, err := Uninstall(options); err == nil || !strings.Contains(err.Error(), "no kernel is installed") {
+		t.Errorf("second Uninstall: %v", err)
+	}
+}
+
+func TestUsersAdditionsAreKept(t *testing.T) {
+	options := Options{Prefix: t.TempDir()}
+	dir := must(options.folder())
+	put(t, filepath.Join(dir, specFile), `{"argv":["/old/queuebook","kernel"],"env":{"GOMAXPROCS":"2"}}`)
+	put(t, filepath.Join(dir, "notes.txt"), "mine")
+	if s := must(readSpec(must(Install(options)))); !strings.Contains(string(s.Env), "GOMAXPROCS") || s.Argv[0] == "/old/queuebook" {
+		t.Errorf("kernel.json holds %+v", s)
+	}
+	must(Uninstall(options))
+	if left := must(os.ReadDir(dir)); len(left) != 1 || left[0].Name() != "notes.txt" {
+		t.Errorf("left %v", left)
+	}
+}
+
+func TestAnotherKernelIsLeftAlone(t *testing.T) {
+	options := Options{Prefix: t.TempDir(), Name: "python3"}
+	path, text := filepath.Join(must(options.folder()), specFile), `{"argv":["python","-m","ipykernel_launcher"]}`
+	put(t, path, text)
+	for _, act := range []func(Options) (string, error){Install, Uninstall} {
+		if _, err := act(options); err == nil || string(must(os.ReadFile(path))) != text {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestBadOptions(t *testing.T) {
+	for _, o := range []Options{{Name: ".."}, {Name: "a/b"}, {Name: "a b"}, {Name: "λ"}, {Prefix: "p", SysPrefix: true}} {
+		if dir, err := o.folder(); err == nil {
+			t.Errorf("%+v gives %s", o, dir)
+		}
+	}
+}
+
+func TestUserFolder(t *testing.T) {
+	for _, c := range []struct{ goos, variable, want string }{
+		{"linux", "", "/home/.local/share/jupyter"},
+		{"linux", "XDG_DATA_HOME", "/set/jupyter"},
+		{"linux", "JUPYTER_DATA_DIR", "/set"},
+		{"darwin", "XDG_DATA_HOME", "/home/Library/Jupyter"},
+		{"windows", "APPDATA", "/set/jupyter"},
+		{"windows", "", "/home/.jupyter/data"},
+	} {
+		for _, variable := range []string{"XDG_DATA_HOME", "JUPYTER_DATA_DIR", "APPDATA"} {
+			t.Setenv(variable, "")
+		}
+		t.Setenv("HOME", "/home")
+		t.Setenv("USERPROFILE", "/home")
+		if c.variable != "" {
+			t.Setenv(c.variable, "/set")
+		}
+		if got := filepath.ToSlash(must(userData(c.goos))); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestSysPrefix(t *testing.T) {
+	environment := t.TempDir()
+	t.Setenv("PATH", "")
+	t.Setenv("VIRTUAL_ENV", "")
+	t.Setenv("CONDA_PREFIX", "")
+	if dir, err := (Options{SysPrefix: true}).folder(); err == nil {
+		t.Errorf("with no Python: %s", dir)
+	}
+	t.Setenv("CONDA_PREFIX", environment)
+	if dir := must(Options{SysPrefix: true}.folder()); dir != filepath.Join(environment, "share", "jupyter", "kernels", "queuebook") {
+		t.Errorf("got %s", dir)
+	}
+}
