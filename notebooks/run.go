@@ -67,6 +67,7 @@ func (j Job) Write(ctx context.Context, output string) error {
 	if err := j.execute(ctx, nb, injection); err != nil {
 		return err
 	}
+	j.stamp(nb)
 	j.warnOfOutputs(nb)
 	var data []byte
 	if !asNotebook {
@@ -97,20 +98,21 @@ func (j Job) open() (nb *ipynb.Notebook, injection *params.Injection, err error)
 	if err := claim(nb); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", j.Notebook, err)
 	}
-	origin := ipynb.Provenance{Version: j.Version, SourceHash: nb.SourceHash()}
 	if len(j.Parameters) > 0 {
 		if injection, err = params.Inject(nb, j.Parameters); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", j.Notebook, err)
 		}
-		// The overrides are stated beside the hash, so that it names one notebook for all of them.
-		written := ipynb.Notebook{Cells: slices.DeleteFunc(slices.Clone(nb.Cells), params.Injected)}
-		origin.SourceHash = written.SourceHash()
-		for _, o := range injection.Overrides {
-			origin.Parameters = append(origin.Parameters, o.Name+"="+o.Value)
-		}
 	}
-	nb.Metadata.Set(ipynb.ProvenanceKey, origin)
 	return nb, injection, nil
+}
+
+// stamp records what produced the outputs. Overrides are stated beside the hash
+// rather than in it, so that one hash names the notebook for all of them.
+func (j Job) stamp(nb *ipynb.Notebook) {
+	written := ipynb.Notebook{Cells: slices.DeleteFunc(slices.Clone(nb.Cells), params.Injected)}
+	nb.Metadata.Set(ipynb.ProvenanceKey, ipynb.Provenance{
+		Version: j.Version, SourceHash: written.SourceHash(), Parameters: params.Applied(nb),
+	})
 }
 
 // claim refuses a notebook for another kernel, and names this one where none is named.

@@ -150,7 +150,7 @@ func (nb *Notebook) SourceHash() string {
 
 // Provenance says what produced a notebook's outputs.
 type Provenance struct {
-	// Parameters are the overrides, each as name=value.
+	// Parameters are the overrides, each as an assignment.
 	Parameters []string `json:"parameters,omitempty"`
 	SourceHash string   `json:"source_sha256"`
 	Version    string   `json:"version"`

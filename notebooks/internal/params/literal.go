@@ -39,11 +39,7 @@ func literal(typ, value string) (string, error) {
 	case "float32", "float64":
 		return float(typ, value)
 	case "time.Duration":
-		d, err := time.ParseDuration(value)
-		if err != nil {
-			return "", fmt.Errorf("%q is not a duration such as 20s or 1h30m", value)
-		}
-		return fmt.Sprintf("%d /* %v */", d, d), nil
+		return duration(value)
 	}
 	if element, ok := strings.CutPrefix(typ, "[]"); ok && !strings.HasSuffix(value, "}") && !strings.ContainsAny(element, "[*") {
 		return list(element, value)
@@ -90,6 +86,22 @@ func float(typ, value string) (string, error) {
 		code += ".0"
 	}
 	return code, nil
+}
+
+func duration(value string) (string, error) {
+	d, err := time.ParseDuration(value)
+	if err != nil {
+		return "", fmt.Errorf("%q is not a duration such as 20s or 1h30m", value)
+	}
+	unit, name := time.Nanosecond, "Nanosecond"
+	for larger, largerName := range map[time.Duration]string{
+		time.Microsecond: "Microsecond", time.Millisecond: "Millisecond", time.Second: "Second", time.Minute: "Minute", time.Hour: "Hour",
+	} {
+		if larger > unit && d%larger == 0 {
+			unit, name = larger, largerName
+		}
+	}
+	return fmt.Sprintf("%d * time.%s", int64(d/unit), name), nil
 }
 
 // list reads a slice written as 1,2,3 or [1, 2, 3].

@@ -19,22 +19,36 @@ import (
 const (
 	defaultsTag = "parameters"
 	injectedTag = "injected-parameters"
+	heading     = "// Parameters"
 )
 
-// Override gives a variable another value.
-type Override struct {
-	Name, Value string
-}
+type override struct{ name, value string }
 
 // Injection is the cell that applies overrides. Its source depends on the
 // variables' types, which are known once the cells before it have run.
 type Injection struct {
 	Cell      *ipynb.Cell
-	Overrides []Override
+	overrides []override
 }
 
 // Injected reports whether c was added by an earlier run with overrides.
 func Injected(c *ipynb.Cell) bool { return c.HasTag(injectedTag) }
+
+// Applied lists the lines of nb's injected cell, whichever run added it.
+func Applied(nb *ipynb.Notebook) []string {
+	var lines []string
+	for _, c := range nb.Cells {
+		if !Injected(c) {
+			continue
+		}
+		for line := range strings.Lines(string(c.Source)) {
+			if line = strings.TrimSpace(line); line != "" && line != heading {
+				lines = append(lines, line)
+			}
+		}
+	}
+	return lines
+}
 
 // Inject checks arguments of the form name=value against the parameters cell,
 // and adds an empty cell after it in place of any earlier injection.
@@ -55,22 +69,22 @@ func Inject(nb *ipynb.Notebook, arguments []string) (*Injection, error) {
 	cell := &ipynb.Cell{Type: ipynb.Code}
 	cell.Metadata.Set("tags", []string{injectedTag})
 	nb.Cells = slices.Insert(cells, at+1, cell)
-	return &Injection{Cell: cell, Overrides: overrides}, nil
+	return &Injection{Cell: cell, overrides: overrides}, nil
 }
 
 // Fill writes the cell's source. typeOf returns a variable's type as %T prints it.
 func (in *Injection) Fill(typeOf func(name string) (string, error)) error {
-	source := "// Parameters"
-	for _, o := range in.Overrides {
-		typ, err := typeOf(o.Name)
+	source := heading
+	for _, o := range in.overrides {
+		typ, err := typeOf(o.name)
 		if err != nil {
-			return fmt.Errorf("parameter %s: %w", o.Name, err)
+			return fmt.Errorf("parameter %s: %w", o.name, err)
 		}
-		code, err := literal(typ, o.Value)
+		code, err := literal(typ, o.value)
 		if err != nil {
-			return fmt.Errorf("parameter %s has type %s: %w", o.Name, typ, err)
+			return fmt.Errorf("parameter %s has type %s: %w", o.name, typ, err)
 		}
-		source += "\n" + o.Name + " = " + code
+		source += "\n" + o.name + " = " + code
 	}
 	in.Cell.Source = ipynb.Text(source)
 	return nil
@@ -85,7 +99,7 @@ type declarations struct {
 
 // match returns the overrides in alphabetical order, so that the order of the
 // flags does not change the report.
-func (d declarations) match(arguments []string) ([]Override, error) {
+func (d declarations) match(arguments []string) ([]override, error) {
 	names := slices.Sorted(maps.Keys(d.variables))
 	values := map[string]string{}
 	for _, argument := range arguments {
@@ -106,10 +120,10 @@ func (d declarations) match(arguments []string) ([]Override, error) {
 		}
 		values[name] = value
 	}
-	var overrides []Override
+	var overrides []override
 	for _, name := range names {
 		if value, ok := values[name]; ok {
-			overrides = append(overrides, Override{name, value})
+			overrides = append(overrides, override{name, value})
 			continue
 		}
 		for _, input := range d.variables[name] {

@@ -16,7 +16,7 @@ func TestLiterals(t *testing.T) {
 		{"float64", "1/2", refused}, {"float64", "NaN", refused}, {"float64", "1e999", refused}, {"float64", "4,5", refused},
 		{"bool", "True", "true"}, {"bool", "yes", refused},
 		{"string", `a"; panic(1) //`, `"a\"; panic(1) //"`}, {"string", `"a\n"`, `"a\n"`}, {"string", "", `""`}, {"string", "'a'", `"'a'"`},
-		{"time.Duration", "20s", "20000000000 /* 20s */"}, {"time.Duration", "20", refused},
+		{"time.Duration", "1m30s", "90 * time.Second"}, {"time.Duration", "20", refused},
 		{"[]int", "1,2", "[]int{1, 2}"}, {"[]float64", "[1, 2.5]", "[]float64{1.0, 2.5}"}, {"[]int", "[]", "[]int{}"},
 		{"[]string", `a, "b,c"`, `[]string{"a", "b,c"}`}, {"[]int", "[]int{1,-2} // x", refused}, {"[]int", "[]int{1,-2}", "[]int{1, -2}"},
 		{"[]int", "1,f()", refused}, {"[]int", "[]int{f()}", refused}, {"[]int", "[]int{x}", refused}, {"[]int", "[]int{<-c}", refused},

@@ -69,7 +69,8 @@ func (p *page) rich(o ipynb.Output) string {
 
 // latex renders text with formulas in it, or a bare formula.
 func (p *page) latex(source string) string {
-	text, formulas := liftMath(source)
+	// liftMath reads these delimiters as Markdown writes them. A line break stays as it is.
+	text, formulas := liftMath(strings.NewReplacer(`\\`, `\\`, `\[`, `\\[`, `\]`, `\\]`, `\(`, `\\(`, `\)`, `\\)`).Replace(source))
 	if len(formulas) == 0 {
 		return p.typeset(formula{source: source, tex: source, display: true})
 	}

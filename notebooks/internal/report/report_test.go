@@ -74,6 +74,7 @@ func TestOutputs(t *testing.T) {
 	expect(t, body(Options{}, showing("text/plain", "a<b", "text/html", "<script>x</script>")), "a&lt;b")
 	expect(t, body(Options{}, showing("text/markdown", "**L** is $$x^2$$")), "<strong>L</strong>", "<msup>")
 	expect(t, body(Options{}, showing("text/latex", `so $x^2$ <b>`)), "<msup>", "&lt;b&gt;")
+	expect(t, body(Options{}, showing("text/latex", `\[ a \\[2pt] b \] \(c\)`)), "<mtable", "<math><mi>c</mi>")
 	expect(t, body(Options{}, showing("text/latex", `\frac12`)), "<mfrac>")
 	expect(t, body(Options{}, showing("text/html", "<td>$a$")), "$a$")
 	expect(t, body(Options{}, showing("image/svg+xml", "<svg/>")), "data:image/svg+xml;base64,PHN2Zy8+")
