@@ -126,6 +126,11 @@ func (f Figure) editTables(method string, change func([]*table.Table)) Figure {
 
 // Title sets the title.
 func (f Figure) Title(title string) Figure {
+	if p, ok := f.view.picture.(userPlot); ok {
+		p.plot.Title.Text = title
+		f.view.picture = p
+		return f
+	}
 	if f.view.picture == nil {
 		return f.editTables("Title", func(t []*table.Table) { t[0].Title = title })
 	}

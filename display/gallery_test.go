@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/plotutil"
+	"pgregory.net/rapid"
 
 	"github.com/queuebook/queuebook/display/internal/chart"
 	"github.com/queuebook/queuebook/queueing"
@@ -104,7 +105,7 @@ func gallery() map[string]any {
 	return map[string]any{
 		"a-wait": centre.Wait, "a-number": centre.Number, "a-solution": Chart(centre), "a-sojourn": centre.Sojourn,
 		"a-large-number": large.Number, "a-erlang": dist.Erlang{K: 3, Rate: 2},
-		"b-fixed": dist.Deterministic{Value: 2}, "b-heavy": pareto{shape: 1.2}, "b-pole": root{},
+		"b-far": dist.Erlang{K: 5000, Rate: 1}, "b-fixed": dist.Deterministic{Value: 2}, "b-heavy": pareto{shape: 1.2}, "b-pole": root{},
 		"b-no-wait":   must(queueing.MMcc(3, 1, 5).Solve()).Wait,
 		"b-rare-wait": must(queueing.MMc(10, 1, 50).Solve()).Wait,
 		"b-coin":      dist.Finite{Probs: []float64{0.3, 0.7}},
@@ -160,7 +161,7 @@ func TestGallery(t *testing.T) {
 	}
 }
 
-func checkSVG(t *testing.T, svg []byte) {
+func checkSVG(t rapid.TB, svg []byte) {
 	t.Helper()
 	if bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) {
 		t.Error("the SVG has a coordinate that is not finite")

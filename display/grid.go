@@ -79,7 +79,9 @@ func gridChart(g queueing.Table) *chart.Chart {
 		}
 		layers = append(layers, line)
 	}
-	return chart.New(g.Title, axis, chart.Axis{Label: cmp.Or(g.Title, "Value"), Zero: true}, layers...)
+	// A title such as "Erlang B: offered load" ends with the quantity.
+	_, quantity, _ := strings.Cut(g.Title, ": ")
+	return chart.New(g.Title, axis, chart.Axis{Label: cmp.Or(quantity, "Value"), Zero: true}, layers...)
 }
 
 // positions places labels at their values if all are numbers, and otherwise in order.

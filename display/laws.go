@@ -64,7 +64,7 @@ func lawsOf(caller string, items []item) (set lawSet, err error) {
 				return set, invalid("item %d of %s is a %T; give laws, queues or solutions", i+1, caller, d)
 			}
 			set.times = append(set.times, m.wait)
-			it.name = cmp.Or(it.name, "Wait in "+m.name)
+			it.name = cmp.Or(it.name, "Waiting time in "+m.name)
 		}
 		set.names = append(set.names, cmp.Or(it.name, nameOf(it.value, "Law")))
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/queuebook/queuebook/display/internal/chart"
 	"github.com/queuebook/queuebook/display/internal/number"
@@ -130,8 +131,9 @@ func (s *sweep) column(m measure) []float64 {
 // chart gives each unit a panel of its own.
 func (s *sweep) chart() *chart.Chart {
 	c := &chart.Chart{}
-	var units []string
+	var units, names []string
 	for hue, m := range s.shown {
+		names = append(names, m.name)
 		line := chart.Line{Name: m.meaning + " (" + m.name + ")", X: s.values, Y: s.column(m), Hue: hue, Dots: len(s.values) <= maxDots}
 		if i := slices.Index(units, m.unit); i >= 0 {
 			c.Panels[i].Y.Label, c.Panels[i].Layers = m.unit, append(c.Panels[i].Layers, line)
@@ -144,6 +146,7 @@ func (s *sweep) chart() *chart.Chart {
 			Layers: []chart.Layer{line},
 		})
 	}
+	c.Title = strings.Join(names, ", ") + " against " + s.parameter
 	c.Across = len(c.Panels) == 2
 	if slices.Contains(s.results, nil) {
 		c.Subtitle = "No point is drawn where the queue is unstable."

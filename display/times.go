@@ -107,24 +107,10 @@ func (r xRange) timeAxis() chart.Axis {
 	return chart.Axis{Label: "Time t", Min: r.lo, Max: r.hi, Log: r.log}
 }
 
-// densityPanel draws densities on an axis that a pole does not stretch.
 func densityPanel(r xRange, lines ...chart.Line) chart.Panel {
 	p := chart.Panel{X: r.timeAxis(), Y: chart.Axis{Label: "Density", Zero: true}}
-	top, pole := 0.0, false
 	for _, l := range lines {
 		p.Layers = append(p.Layers, l)
-		from := 0
-		if math.IsInf(l.Y[0], 1) {
-			from, pole = 1, true
-		}
-		for _, y := range l.Y[from:] {
-			if number.Finite(y) {
-				top = max(top, y)
-			}
-		}
-	}
-	if pole {
-		p.Y.Max = top
 	}
 	return p
 }
@@ -180,13 +166,12 @@ func timeChart(d dist.Dist, r xRange) (*chart.Chart, error) {
 	if hasDensity(density) {
 		density.Shaded = true
 		p := densityPanel(r, density)
-		if mean := d.Mean(); number.Finite(mean) {
-			p.Layers = append(p.Layers, chart.VLine{X: mean, Label: "mean"})
-		}
 		if d.CDF(0) > 0 && r.lo == 0 {
-			p.Layers = append(p.Layers, chart.Impulse{Label: atomLabel(d), Hue: 0})
+			p.Layers = append(p.Layers, chart.Impulse{Label: atomLabel(d)})
 			p.X.Min = -r.hi / 40 // so that the arrow stands clear of the axis
 			cdf.X.Min = p.X.Min
+		} else if mean := d.Mean(); number.Finite(mean) {
+			p.Layers = append(p.Layers, chart.VLine{X: mean, Label: "mean"})
 		}
 		c.Panels = append(c.Panels, p)
 	}
@@ -194,7 +179,13 @@ func timeChart(d dist.Dist, r xRange) (*chart.Chart, error) {
 	return c, nil
 }
 
-func timeSummary(d dist.Dist) string { return summary(d.Mean(), d.Variance(), d.Quantile) }
+func timeSummary(d dist.Dist) string {
+	s := summary(d.Mean(), d.Variance(), d.Quantile)
+	if d.CDF(0) > 0 {
+		s += "; " + atomLabel(d)
+	}
+	return s
+}
 
 func summary(mean, variance float64, quantile func(float64) float64) string {
 	return fmt.Sprintf("Mean %s, standard deviation %s, median %s, 90th percentile %s, 99th %s",

@@ -6,8 +6,11 @@ import (
 	"bytes"
 	"fmt"
 	"image"
+	"image/color"
+	"strings"
 	"sync"
 	"time"
+	"unicode"
 
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
@@ -41,7 +44,8 @@ func PNG(p Picture) ([]byte, error) {
 func SVG(p Picture) ([]byte, error) {
 	w, h := size(p)
 	c := vgsvg.New(w, h)
-	if err := paint(p, escaped{c}); err != nil {
+	labels := &svgText{CanvasSizer: c}
+	if err := paint(p, labels); err != nil {
 		return nil, err
 	}
 	var b bytes.Buffer
@@ -54,14 +58,14 @@ func SVG(p Picture) ([]byte, error) {
 		[]byte(`style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
 	head := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" `+
 		`width="%[1]g" height="%[2]g" viewBox="0 0 %[1]g %[2]g" stroke-linejoin="round">`, w, h)
-	return append(head, body...), nil
+	return append(head, labels.holdWidths(body)...), nil
 }
 
 // PDF draws p on a page of its own, with its labels as outlines.
 func PDF(p Picture) ([]byte, error) {
 	fixPDFMetadata()
 	c := vgpdf.New(size(p))
-	if err := paint(p, outlined{c}); err != nil {
+	if err := paint(p, outlined{straightAlpha{c}}); err != nil {
 		return nil, err
 	}
 	var b bytes.Buffer
@@ -98,9 +102,41 @@ func (c outlined) FillString(f font.Face, at vg.Point, s string) {
 	}
 }
 
-// escaped keeps out of an SVG the characters that XML forbids.
-type escaped struct{ vg.CanvasSizer }
+// straightAlpha undoes the premultiplying of colours, which vgpdf takes as they come and so darkens.
+type straightAlpha struct{ vg.CanvasSizer }
 
-func (c escaped) FillString(f font.Face, at vg.Point, s string) {
-	c.CanvasSizer.FillString(f, at, clean(s))
+func (c straightAlpha) SetColor(to color.Color) {
+	if to != nil {
+		to = color.RGBA(color.NRGBAModel.Convert(to).(color.NRGBA))
+	}
+	c.CanvasSizer.SetColor(to)
+}
+
+// svgText keeps out of an SVG the characters that XML forbids, and notes the width of each label.
+type svgText struct {
+	vg.CanvasSizer
+	widths []vg.Length // 0 where only the viewer's font can tell
+}
+
+func (c *svgText) FillString(f font.Face, at vg.Point, s string) {
+	s = clean(s)
+	var width vg.Length
+	if !strings.ContainsFunc(s, func(r rune) bool {
+		return !unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic, unicode.Common)
+	}) {
+		width = measure(f, s)
+	}
+	c.widths = append(c.widths, width)
+	c.CanvasSizer.FillString(f, at, s)
+}
+
+// holdWidths makes each label of svg take the room that was left for it, in whatever font the viewer has.
+func (c *svgText) holdWidths(svg []byte) (held []byte) {
+	for i, part := range bytes.SplitAfter(svg, []byte("<text ")) {
+		held = append(held, part...)
+		if i < len(c.widths) && c.widths[i] > 0 {
+			held = fmt.Appendf(held, `textLength="%.1f" lengthAdjust="spacingAndGlyphs" `, c.widths[i])
+		}
+	}
+	return held
 }

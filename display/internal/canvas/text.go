@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/hajimehoshi/bitmapfont/v3"
@@ -12,12 +13,15 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/queuebook/queuebook/display/internal/number"
 )
+
+var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
 
 // Sans returns the house font at a size.
 func Sans(size vg.Length) font.Font {
@@ -44,7 +48,7 @@ func (f Font) face() font.Face {
 	if f.Bold {
 		sans.Weight = xfont.WeightBold
 	}
-	return font.DefaultCache.Lookup(sans, f.Size)
+	return fonts().Lookup(sans, f.Size)
 }
 
 // Width measures s.

@@ -117,7 +117,9 @@ func (s *scale) linearTicks(count int, outward bool) {
 	if outward {
 		s.Min, s.Max = step*math.Floor(s.Min/step+slack), step*math.Ceil(s.Max/step-slack)
 	}
-	s.Ticks = multiples(s.Min, s.Max, step)
+	if s.Ticks = multiples(s.Min, s.Max, step); len(s.Ticks) < 2 && (step > 1 || !s.Integer) {
+		s.linearTicks(count+1, outward) // one tick gives no scale
+	}
 }
 
 // RoundTicks returns about count ticks at round numbers from lo to hi.
@@ -161,7 +163,7 @@ func scientific(v float64) string {
 func (s *scale) logTicks(count int, outward bool) {
 	lo, hi := math.Log10(s.Min), math.Log10(s.Max)
 	if hi-lo < 0.9 {
-		s.Ticks = RoundTicks(s.Min, s.Max, count)
+		s.linearTicks(count, false)
 		return
 	}
 	first, last := max(-323, int(math.Floor(lo+slack))), min(308, int(math.Ceil(hi-slack)))
@@ -177,8 +179,8 @@ func (s *scale) logTicks(count int, outward bool) {
 			case !(at >= -slack && at <= 1+slack):
 			case decimal && (m == 1 || last-first <= 2 && (m == 2 || m == 5)):
 				s.Ticks = append(s.Ticks, Tick{v, number.Short(v)})
-			case m == 1 && e == 0:
-				s.Ticks = append(s.Ticks, Tick{v, "1"})
+			case m == 1 && (e == 0 || e == 1 && stride == 1):
+				s.Ticks = append(s.Ticks, Tick{v, number.Short(v)})
 			case m == 1 && e%stride == 0:
 				s.Ticks = append(s.Ticks, Tick{v, number.PowerOfTen(e)})
 			case last-first <= 2 && (m == 2 || m == 5):

@@ -163,8 +163,16 @@ func (c *Chart) Describe() string {
 	}
 	c.eachSeries(func(name, against string, x, y []float64) {
 		var xs, ys Span
-		xs.Add(x...)
-		ys.Add(y...)
+		for i := range x {
+			if number.Finite(x[i]) && number.Finite(y[i]) {
+				xs.Add(x[i])
+				ys.Add(y[i])
+			}
+		}
+		if !xs.found {
+			lines = append(lines, name+" has no points")
+			return
+		}
 		lines = append(lines, fmt.Sprintf("%s from %s to %s, for %s from %s to %s", name,
 			number.Short(ys.Min), number.Short(ys.Max), against, number.Short(xs.Min), number.Short(xs.Max)))
 	})

@@ -95,7 +95,7 @@ func (f *Frame) Polyline(style draw.LineStyle, points []vg.Point) {
 		f.StrokeLines(style, part)
 		for i := 1; i < len(part); i++ {
 			step := part[i].Sub(part[i-1])
-			n := math.Ceil(math.Hypot(float64(step.X), float64(step.Y))/inkSquare) + 1
+			n := math.Ceil(distance(part[i-1], part[i])/inkSquare) + 1
 			for k := 0.0; k <= n; k++ {
 				p := part[i-1].Add(step.Scale(vg.Length(k / n)))
 				f.ink(vg.Rectangle{Min: p, Max: p})
@@ -148,28 +148,41 @@ func (f *Frame) ink(r vg.Rectangle) {
 	squares(r, func(s [2]int) { f.inked[s] = true })
 }
 
+func distance(a, b vg.Point) float64 { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) }
+
+// nearest returns the point of r that is closest to p.
+func nearest(r vg.Rectangle, p vg.Point) vg.Point {
+	return vg.Point{X: max(r.Min.X, min(r.Max.X, p.X)), Y: max(r.Min.Y, min(r.Max.Y, p.Y))}
+}
+
 func (f *Frame) place(l label) {
 	font := noteFont
 	font.Color = l.color
 	text := font.Fit(l.text, f.Size().X-12)
 	width := font.Width(text)
 	var best vg.Rectangle
-	least := math.MaxInt
-	for _, dy := range []vg.Length{-12, 0, 12, -27, 27, -42} {
-		for _, dx := range []vg.Length{9, -9 - width, -width / 2} {
+	least := math.Inf(1)
+	for _, dy := range []vg.Length{-12, 12, 0, -27, 27, -42, -57} {
+		for _, dx := range []vg.Length{9, -9 - width, -width / 2, 30} {
 			x := max(f.Min.X+4, min(f.Max.X-width, l.at.X+dx))
 			y := max(f.Min.Y+8, min(f.Max.Y-6, l.at.Y+dy))
-			box, covered := canvas.Box(x, y-6, x+width, y+6), 0
+			box := canvas.Box(x, y-6, x+width, y+6)
+			// A step away from the point is worth it to clear a line.
+			cost := math.Floor(distance(l.at, nearest(box, l.at)) / 14)
 			squares(box, func(s [2]int) {
 				if f.inked[s] {
-					covered++
+					cost++
 				}
 			})
-			if covered < least {
-				best, least = box, covered
+			if cost < least {
+				best, least = box, cost
 			}
 		}
 	}
 	f.ink(best)
+	if end := nearest(best, l.at); distance(l.at, end) > 14 {
+		start := l.at.Add(end.Sub(l.at).Scale(vg.Length(5 / distance(l.at, end))))
+		f.Polyline(draw.LineStyle{Color: canvas.Frame, Width: 0.75}, []vg.Point{start, end})
+	}
 	font.Draw(f.Canvas, vg.Point{X: best.Min.X, Y: best.Min.Y + 6}, canvas.Left, text)
 }

@@ -71,13 +71,17 @@ func arrange(frames []*Frame, across bool) error {
 // fitX picks as many ticks as leaves their labels apart.
 func (f *Frame) fitX(data Span) (err error) {
 	for count := int(f.Size().X / 55); ; count-- {
-		if f.x, err = f.panel.X.fit(data, min(count, 8), false); err != nil {
+		if f.x, err = f.panel.X.fit(data, min(count, 8), has[Points](f.panel) && !has[Line](f.panel)); err != nil {
 			return err
 		}
 		if count <= 2 || vg.Length(len(f.x.Ticks))*(widest(f.x.Ticks)+14) <= f.Size().X {
 			return nil
 		}
 	}
+}
+
+func has[T Layer](p Panel) bool {
+	return slices.ContainsFunc(p.Layers, func(l Layer) bool { _, ok := l.(T); return ok })
 }
 
 func widest(ticks []Tick) (width vg.Length) {
@@ -123,7 +127,7 @@ func (f *Frame) draw() {
 			f.StrokeLine2(grid, f.Min.X, y, f.Max.X, y)
 		}
 	}
-	if !slices.ContainsFunc(f.panel.Layers, func(l Layer) bool { _, ok := l.(Bars); return ok }) {
+	if !has[Bars](f.panel) {
 		for _, t := range f.x.Ticks {
 			if x := snap(f.X(t.At)); f.ContainsX(x) {
 				f.StrokeLine2(grid, x, f.Min.Y, x, f.Max.Y)
@@ -136,7 +140,8 @@ func (f *Frame) draw() {
 		layer.Draw(f)
 	}
 	f.drawRuleLabels()
-	for _, l := range f.labels {
+	// The last labels are those nearest the top right corner, where room is shortest.
+	for _, l := range slices.Backward(f.labels) {
 		f.place(l)
 	}
 }

@@ -1,0 +1,42 @@
+package table
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestTextLinesUp(t *testing.T) {
+	grid := Table{Columns: []string{"名前", "x"}, Rows: [][]Cell{{Text("a"), Number(0.5)}, {Text("b"), Number(123.4567)}, {Text("c"), Number(0.01234)}, {Text("d")}}}
+	const want = "名前          x\n----  ---------\na       0.50000\nb     123.46\nc       0.01234\nd"
+	if got := grid.Text(); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestTextStaysText(t *testing.T) {
+	const text = `=<b>$\x_{1}%&`
+	grid := Table{Title: text, Spanner: text, Columns: []string{text, text}, Rows: [][]Cell{{Text(text), Text("-3")}}, Notes: []string{text}}
+	if got := grid.HTML(); strings.Count(got, `=&lt;b&gt;$\x_{1}%&amp;`) != 6 {
+		t.Error(got)
+	}
+	if got := grid.LaTeX(); strings.Count(got, `=\textless{}b\textgreater{}\$\textbackslash{}x\_\{1\}\%\&`) != 6 {
+		t.Error(got)
+	}
+	if got, _ := grid.CSV(); string(got) != "'"+text+",'"+text+"\n'"+text+",-3\n" {
+		t.Errorf("%s", got)
+	}
+}
+
+func TestLongTablesAreCutExceptInCSV(t *testing.T) {
+	grid := Table{Lazy: &Source{Rows: 1000, Columns: 30, Heading: func(int) string { return "h" }, Cell: func(i, j int) Cell { return Int(100*i + j) }}}
+	for _, form := range []string{grid.Text(), grid.HTML(), grid.LaTeX()} {
+		for _, want := range []string{"940 of 1,000 rows not shown", "10 of 30 columns not shown", "99929"} {
+			if !strings.Contains(form, want) || strings.Contains(form, "50000") {
+				t.Errorf("lacks %q, or has a middle row", want)
+			}
+		}
+	}
+	if got, _ := grid.CSV(); strings.Count(string(got), "\n") != 1001 {
+		t.Error("the CSV is cut")
+	}
+}
