@@ -1,2 +1,42 @@
 // Package queueing describes queues and solves them.
+//
+// # Describe, then solve
+//
+// A [Queue] is a struct literal. Rates and times are plain numbers in one unit of
+// your choice:
+//
+//	q := queueing.Queue{
+//		Arrivals: queueing.Poisson{Rate: 4.5},
+//		Service:  dist.Exponential{Rate: 1},
+//		Servers:  5,
+//	}
+//	s, err := q.Solve()
+//
+// [MM1], [MMc], [MMcK] and [MMcc] are short for the common ones. Set Capacity for
+// finite room, Population for machine repair and Engset's model, Patience for
+// Erlang A, and Servers to [Infinite] for self-service. For rates that depend on
+// the number present in any other way, use [BirthDeath].
+//
+// The [Solution] has the [Measures], such as s.L and s.Wq, and four whole laws:
+// s.Wait.Quantile(0.99) is the wait that 99% of customers stay within, and
+// s.Number.PMF(0) is the chance of an empty system.
+//
+// # Trunks and agents
+//
+// [ErlangB] and [ErlangC] give the chances of blocking and of waiting.
+// [ErlangBServers] and [ErlangCServers] give the servers that a load needs, and
+// [ErlangBLoad] and [ErlangCLoad] the load that servers can take. [ErlangBTable],
+// [ErlangBBlockingTable], [ErlangCDelayTable] and [ErlangCServiceLevelTable] tabulate them.
+//
+// # Errors, accuracy and limits
+//
+// Solvers return errors that wrap [ErrInvalid], [ErrUnstable], [ErrNoExactMethod]
+// or [ErrTooLarge]. Scalar functions and the methods of a law panic with such an
+// error outside their domain.
+//
+// Birth-death queues and Erlang's formulas have a relative error below 1e-11, with
+// millions of servers and at loads a hair from 1. With unlimited room, a load within
+// rounding of 1 (4e-16) counts as 1 and is unstable. Mean times and rates must lie
+// between 1e-100 and 1e100. A birth-death queue may spread over 16.7 million states,
+// not counting those too unlikely for a float64 or the geometric tail of M/M/c.
 package queueing

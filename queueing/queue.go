@@ -6,7 +6,7 @@ import (
 	"github.com/queuebook/queuebook/queueing/dist"
 )
 
-// Infinite, as a number of servers, gives every customer a server at once.
+// Infinite is the number of servers that gives every customer a server at once.
 const Infinite = math.MaxInt
 
 // Queue describes a service station with one line, served first come, first

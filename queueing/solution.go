@@ -1,6 +1,8 @@
 package queueing
 
 import (
+	"fmt"
+
 	"github.com/queuebook/queuebook/queueing/dist"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/law"
@@ -52,6 +54,11 @@ type Solution struct {
 	details any
 	// serviceLevel, if set, answers ServiceLevel. A method that covers Patience must set it.
 	serviceLevel func(t float64) float64
+}
+
+// String gives the model, the method and the measures on one line.
+func (s *Solution) String() string {
+	return fmt.Sprintf("%v by %s: %+.6v", s.Queue, s.Method, s.Measures)
 }
 
 // nameLaws gives the four laws the names that they print and that title their charts.

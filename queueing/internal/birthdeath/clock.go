@@ -11,8 +11,9 @@ import (
 // negative binomial. base is at least step, so that law has a single peak.
 type clock struct{ base, step float64 }
 
-// negligible is the size, relative to a sum, of the term at which it is cut.
-const negligible = 1e-22
+// cutoff returns the size of term at which a sum is cut. It stays clear of the least
+// float64, which a ratio near 1 would never shrink.
+func cutoff(sum special.Wide) float64 { return max(1e-22*math.Abs(sum.Float()), 0x1p-1040) }
 
 func (c clock) rate(k int) float64 { return c.base + float64(k)*c.step }
 
@@ -69,7 +70,7 @@ func (c clock) expect(t float64, lo, hi int, f func(k int) float64) float64 {
 			default:
 				term *= float64(k+1) / (c.rate(k) * u)
 			}
-			if !(term > negligible*sum.Float()) {
+			if !(term > cutoff(sum)) {
 				break
 			}
 			sum.Add(term * f(k))
@@ -92,9 +93,39 @@ func (c clock) lingers(t float64, m int, decay, logGain float64) float64 {
 	}
 	var sum special.Wide
 	u := c.exposure(t)
-	for k, term := m, c.chance(m, t); term > max(negligible*sum.Float(), 0x1p-1040); k++ {
+	for k, term := m, c.chance(m, t); term > cutoff(sum); k++ {
 		sum.Add(term)
 		term *= slower.rate(k) * u / float64(k+1)
+	}
+	return sum.Float()
+}
+
+// expired returns the probability that tick m and the exponential time after it have
+// both passed by time t. It is the difference of two values of lingers, which is
+// summed term by term where they are close.
+func (c clock) expired(t float64, m int, decay, logGain float64) float64 {
+	passed := c.lingers(t, m, 0, 0)
+	if difference := passed - c.lingers(t, m, decay, logGain); difference >= passed/100 {
+		return difference
+	}
+	var sum special.Wide
+	u, slower := c.exposure(t), clock{c.base - decay, c.step}
+	if slower.meanTicks(t) > float64(m) {
+		// The closed form for T + Exp(decay) where T ≤ t, corrected for fewer than m ticks.
+		sum.Add(-math.Expm1(logGain - decay*t))
+		gain := 0.0
+		for k, term := m-1, c.chance(m-1, t); k >= 0 && term > cutoff(sum); k-- {
+			gain += math.Log1p(decay / slower.rate(k))
+			sum.Add(term * math.Expm1(gain))
+			term *= float64(k) / (c.rate(k-1) * u)
+		}
+		return max(sum.Float(), 0)
+	}
+	ended := 0.0
+	for k, term := m, c.chance(m, t); term > cutoff(sum); k++ {
+		sum.Add(term * ended)
+		ended += (1 - ended) * decay / c.rate(k)
+		term *= c.rate(k) * u / float64(k+1)
 	}
 	return sum.Float()
 }

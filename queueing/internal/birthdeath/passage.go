@@ -49,7 +49,7 @@ func (p *passage) Survival(t float64) float64 {
 	switch {
 	case t < 0:
 		return 1
-	case t == 0 && p.last > 0:
+	case t == 0:
 		return p.ends.Survival(0)
 	case math.IsInf(t, 1):
 		return 0
@@ -74,9 +74,11 @@ func (p *passage) CDF(t float64) float64 {
 
 // smallCDF sums P(X ≤ t) directly.
 func (p *passage) smallCDF(t float64) float64 {
-	passed := p.lingers(t, p.last, 0, 0)
-	return p.expect(t, p.first, p.last-1, p.ends.CDF) + p.ends.CDF(p.last)*passed +
-		max(p.outlasts*passed-p.outlasting(t), 0)
+	cdf := p.expect(t, p.first, p.last-1, p.ends.CDF) + p.ends.CDF(p.last)*p.lingers(t, p.last, 0, 0)
+	if p.outlasts > 0 {
+		cdf += p.outlasts * p.expired(t, p.last, p.decay, p.gain)
+	}
+	return cdf
 }
 
 func (p *passage) PDF(t float64) float64 {
