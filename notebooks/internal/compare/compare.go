@@ -85,7 +85,7 @@ func summary(o ipynb.Output) string {
 
 // sameKind reports the first form that differs, plain text before the others.
 func sameKind(stored, fresh ipynb.Output) []string {
-	if lines := text(plainText(stored), plainText(fresh)); lines != nil {
+	if lines := markup(plainText(stored), plainText(fresh)); lines != nil {
 		return lines
 	}
 	for _, mime := range stored.Data.Types() {
@@ -94,7 +94,7 @@ func sameKind(stored, fresh ipynb.Output) []string {
 			if difference := pictures(a, b); difference != "" {
 				return []string{mime + ": " + difference}
 			}
-		} else if lines := text(a, b); lines != nil {
+		} else if lines := markup(a, b); lines != nil {
 			return slices.Insert(lines, 0, "in "+mime+":")
 		}
 	}

@@ -27,7 +27,7 @@ func TestOnlyRoundingIsForgiven(t *testing.T) {
 	}{
 		{"L = 0.30000000000000004 |", "L = 0.3    |", true}, {"5", "4.999999999999999", true},
 		{"0.123456", "0.123457", true}, {"9.99999e-05", "0.0001", true}, {"2.2e-16", "0", true}, {"-0.00", "0.00", true}, {"0", "-0", true},
-		{"a\r\n", "a\n", true}, {"──── x", "── x", true},
+		{"a\r\n", "a\n", true}, {"<td>1\u2008\u2007<", "<td>0.9999999<", true}, {"──── x", "── x", true},
 		{"0.123456", "0.123458", false}, {"6.86", "6.87", false}, {"0.5", "0.500004", false}, {"1e-20", "1e-30", false}, {"1e-10", "0", false},
 		{"12345678901", "12345678902", false}, {"0.5", "-0.5", false}, {"1 2", "12", false}, {"L = 1", "W = 1", false}, {"NaN", "1", false},
 		{"1", "1 2", false}, {"a\nb", "a", false},
@@ -79,6 +79,12 @@ func TestPictures(t *testing.T) {
 	} {
 		if got := strings.Join(Outputs(picture(20, 0, 0), fresh), "\n"); got != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+		inHTML := func(o []ipynb.Output) string {
+			return `<img src="data:image/png;base64,` + o[0].Data.Text("image/png") + `">`
+		}
+		if got := strings.Join(markup(inHTML(picture(20, 0, 0)), inHTML(fresh)), "\n"); got != strings.TrimPrefix(want, "image/png: ") {
+			t.Errorf("within HTML, got %q, want %q", got, want)
 		}
 	}
 }

@@ -9,7 +9,9 @@ import (
 	_ "image/jpeg" // for image.Decode
 	_ "image/png"
 	"io"
+	"regexp"
 	"strings"
+	"sync"
 )
 
 // Rounding changes the shade of pixels along an edge. A line or a digit that
@@ -19,6 +21,35 @@ const (
 	strayPixels    = 16
 	maxPixels      = 1 << 26
 )
+
+var embedded = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`data:image/(png|jpeg|svg\+xml);base64,([A-Za-z0-9+/=]*)`)
+})
+
+// markup compares text in which pictures may be embedded, as a chart is above a table.
+func markup(stored, fresh string) []string {
+	if stored == fresh {
+		return nil
+	}
+	a, b := embedded().FindAllStringSubmatch(stored, -1), embedded().FindAllStringSubmatch(fresh, -1)
+	lines := text(embedded().ReplaceAllString(stored, "data:$1"), embedded().ReplaceAllString(fresh, "data:$1"))
+	for i := 0; i < min(len(a), len(b)) && lines == nil; i++ {
+		if a[i][1] == "svg+xml" {
+			lines = text(decodeText(a[i][2]), decodeText(b[i][2]))
+		} else if difference := pictures(a[i][2], b[i][2]); difference != "" {
+			lines = []string{difference}
+		}
+	}
+	return lines
+}
+
+func decodeText(encoded string) string {
+	data, err := base64.StdEncoding.DecodeString(encoded)
+	if err != nil {
+		return encoded
+	}
+	return string(data)
+}
 
 // pictures describes how two images in base64 differ, or returns "".
 func pictures(stored, fresh string) string {

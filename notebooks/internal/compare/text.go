@@ -52,7 +52,8 @@ func lineAt(lines []string, i int) string {
 	if i >= len(lines) {
 		return ""
 	}
-	return strings.TrimSpace(lines[i])
+	// Tables line up their decimal points with figure and punctuation spaces.
+	return strings.TrimSpace(strings.ReplaceAll(strings.ReplaceAll(lines[i], "\u2007", ""), "\u2008", ""))
 }
 
 // sameLine also returns where in each line the first difference is.
