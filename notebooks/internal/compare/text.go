@@ -63,7 +63,7 @@ func sameLine(x, y string) (atX, atY int, same bool) {
 	}
 	for atX < len(x) && atY < len(y) {
 		s, t := tokens().FindString(x[atX:]), tokens().FindString(y[atY:])
-		if s != t && !(padding(s) && padding(t) && s[0] == t[0]) && !sameNumber(s, t) {
+		if s != t && !samePadding(s, t) && !sameNumber(s, t) {
 			return atX, atY, false
 		}
 		atX, atY = atX+len(s), atY+len(t)
@@ -71,7 +71,9 @@ func sameLine(x, y string) (atX, atY int, same bool) {
 	return atX, atY, atX == len(x) && atY == len(y)
 }
 
-func padding(token string) bool { return token != "-" && strings.Trim(token, " \t-─") == "" }
+func samePadding(s, t string) bool {
+	return s[0] == t[0] && s != "-" && t != "-" && strings.Trim(s+t, " \t-─") == ""
+}
 
 func sameNumber(s, t string) bool {
 	x, errX := strconv.ParseFloat(s, 64)

@@ -38,9 +38,10 @@ func (p *page) collectHeadings(root *html.Node) {
 // formulas but has no links.
 func textOf(n *html.Node) (text, label string) {
 	for d := range n.Descendants() {
-		if d.Type == html.TextNode {
+		switch d.Type {
+		case html.TextNode:
 			text, label = text+d.Data, label+html.EscapeString(d.Data)
-		} else if d.Type == html.RawNode {
+		case html.RawNode:
 			text, label = text+attribute(d, "source"), label+d.Data
 		}
 	}

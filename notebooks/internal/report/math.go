@@ -37,9 +37,10 @@ func liftMath(source string) (string, []formula) {
 			text.WriteString(mark + strconv.Itoa(len(formulas)) + mark)
 			formulas, n = append(formulas, f), len(f.source)
 		} else {
-			if rest[0] == '\\' {
+			switch rest[0] {
+			case '\\':
 				n = min(2, len(rest))
-			} else if rest[0] == '`' || rest[0] == '~' {
+			case '`', '~':
 				n = codeLength(rest, strings.Trim(before, " \t>") == "")
 			}
 			text.WriteString(rest[:n])
