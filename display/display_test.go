@@ -173,6 +173,12 @@ func TestRowsOfStructs(t *testing.T) {
 	}
 }
 
+func TestBarsKeepTheirLabelsInCSV(t *testing.T) {
+	if got := records(Bars([]string{"Mon"}, []float64{3}))[1]; !slices.Equal(got, []string{"y", "Mon", "3"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestSteps(t *testing.T) {
 	if got := Steps(0.1, 0.3, 0.1); !slices.Equal(got, []float64{0.1, 0.2, 0.3}) {
 		t.Error(got)

@@ -181,7 +181,12 @@ func checkSVG(t rapid.TB, svg []byte) {
 
 func BenchmarkRender(b *testing.B) {
 	all := gallery()
-	for _, name := range []string{"a-wait", "a-number", "d-sweep", "e-plot", "t-solution"} {
+	x, noise := Steps(1, 1e6, 1), make([]float64, 1e6)
+	for i := range noise {
+		noise[i] = math.Sin(x[i] * x[i])
+	}
+	all["million"] = XY(x, noise)
+	for _, name := range []string{"million", "a-wait", "a-number", "d-sweep", "e-plot", "t-solution"} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				must(Render(all[name]))

@@ -167,15 +167,20 @@ func (s lawSet) tailChart(r xRange) (*chart.Chart, error) {
 		return nil, err
 	}
 	// The axis goes as deep as the heaviest tail; lighter ones leave through its floor.
-	top, floor := 0.0, 0.0
+	top, floor, least := 0.0, 0.0, 1.0
 	for _, l := range lines {
 		top = max(top, l.Y[0])
 		floor = max(floor, l.Y[len(l.Y)-1])
+		for _, p := range l.Y {
+			if p > 0 {
+				least = min(least, p)
+			}
+		}
 	}
 	y := chart.Axis{Label: "P(T > t)", Min: 0, Max: 1}
 	if top > 0 {
 		if floor == 0 {
-			floor = top * tailDepth
+			floor = max(top*tailDepth, least/3)
 		}
 		y.Log, y.Max = true, math.Pow10(int(math.Ceil(math.Log10(min(top, 1)))))
 		y.Min = min(y.Max/10, math.Pow10(max(-320, int(math.Floor(math.Log10(floor)+0.3)))))

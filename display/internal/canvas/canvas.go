@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -34,7 +35,7 @@ type Picture interface {
 // PNG draws p at twice its displayed size.
 func PNG(p Picture) ([]byte, error) {
 	c := vgimg.NewWith(vgimg.UseWH(size(p)), vgimg.UseDPI(2*int(vg.Inch)))
-	if err := p.Draw(draw.New(outlined{c})); err != nil {
+	if err := p.Draw(draw.New(outlined{piecewise{c}})); err != nil {
 		return nil, err
 	}
 	return encodePNG(c.Image().(*image.RGBA))
@@ -99,6 +100,23 @@ type outlined struct{ vg.CanvasSizer }
 func (c outlined) FillString(f font.Face, at vg.Point, s string) {
 	if path := typeset(f, at, s); len(path) > 0 {
 		c.Fill(path)
+	}
+}
+
+// piecewise strokes a long line in short pieces, since the rasteriser's time grows with the square of a zigzag's length.
+type piecewise struct{ vg.CanvasSizer }
+
+func (c piecewise) Stroke(path vg.Path) {
+	const long, piece = 750, 12
+	if len(path) < long || slices.ContainsFunc(path[1:], func(p vg.PathComp) bool { return p.Type != vg.LineComp }) {
+		c.CanvasSizer.Stroke(path)
+		return
+	}
+	// Pieces share a segment, so that every corner is joined.
+	for from := 0; from < len(path)-2; from += piece - 2 {
+		part := slices.Clone(path[from:min(from+piece, len(path))])
+		part[0].Type = vg.MoveComp
+		c.CanvasSizer.Stroke(part)
 	}
 }
 

@@ -25,6 +25,16 @@ type Tick struct {
 	Label string
 }
 
+// named returns the label of the given tick at v, if there is one.
+func (a Axis) named(v float64) string {
+	for _, t := range a.Ticks {
+		if t.At == v {
+			return t.Label
+		}
+	}
+	return ""
+}
+
 // Span gathers the range of the values that an axis can show.
 type Span struct {
 	Min, Max   float64

@@ -161,7 +161,7 @@ func (c *Chart) Describe() string {
 	if c.Subtitle != "" {
 		lines = append(lines, c.Subtitle)
 	}
-	c.eachSeries(func(name, against string, x, y []float64) {
+	c.eachSeries(func(name string, against Axis, x, y []float64) {
 		var xs, ys Span
 		for i := range x {
 			if number.Finite(x[i]) && number.Finite(y[i]) {
@@ -174,7 +174,8 @@ func (c *Chart) Describe() string {
 			return
 		}
 		lines = append(lines, fmt.Sprintf("%s from %s to %s, for %s from %s to %s", name,
-			number.Short(ys.Min), number.Short(ys.Max), against, number.Short(xs.Min), number.Short(xs.Max)))
+			number.Short(ys.Min), number.Short(ys.Max), cmp.Or(against.Label, "x"),
+			cmp.Or(against.named(xs.Min), number.Short(xs.Min)), cmp.Or(against.named(xs.Max), number.Short(xs.Max))))
 	})
 	if p := c.Panels; len(lines) == 1 && len(p) > 0 {
 		lines = append(lines, cmp.Or(p[0].Y.Label, "y")+" against "+cmp.Or(p[0].X.Label, "x"))
@@ -185,15 +186,19 @@ func (c *Chart) Describe() string {
 // Table lists the points of every series.
 func (c *Chart) Table() *table.Table {
 	t := &table.Table{Title: c.Title, Columns: []string{"Series", "x", "y"}}
-	c.eachSeries(func(name, _ string, x, y []float64) {
+	c.eachSeries(func(name string, against Axis, x, y []float64) {
 		for i := range x {
-			t.Add(table.Text(name), table.Number(x[i]), table.Number(y[i]))
+			at := table.Number(x[i])
+			if label := against.named(x[i]); label != "" {
+				at = table.Text(label)
+			}
+			t.Add(table.Text(name), at, table.Number(y[i]))
 		}
 	})
 	return t
 }
 
-func (c *Chart) eachSeries(visit func(name, against string, x, y []float64)) {
+func (c *Chart) eachSeries(visit func(name string, against Axis, x, y []float64)) {
 	for _, p := range c.Panels {
 		for _, layer := range p.Layers {
 			s, ok := layer.(Series)
@@ -204,7 +209,10 @@ func (c *Chart) eachSeries(visit func(name, against string, x, y []float64)) {
 			if name != "" && p.Y.Label != "" {
 				name += ": "
 			}
-			visit(cmp.Or(name+p.Y.Label, "y"), cmp.Or(p.X.Label, c.Panels[len(c.Panels)-1].X.Label, "x"), x, y)
+			if !c.Across {
+				p.X = c.Panels[len(c.Panels)-1].X
+			}
+			visit(cmp.Or(name+p.Y.Label, "y"), p.X, x, y)
 		}
 	}
 }

@@ -17,7 +17,8 @@ type Frame struct {
 	outer  vg.Rectangle // with the margins
 	x, y   scale
 	showX  bool
-	inked  map[[2]int]bool // squares that a label should keep off
+	turned vg.Length // the extra height that x labels take when turned upright to fit; 0 if they are not
+	inked  []bool    // squares that a label should keep off
 	labels []label
 }
 
@@ -106,7 +107,16 @@ func (f *Frame) Polyline(style draw.LineStyle, points []vg.Point) {
 
 // Polygon fills the part of a shape that lies in the frame.
 func (f *Frame) Polygon(with color.Color, points []vg.Point) {
-	f.FillPolygon(with, f.ClipPolygonXY(points))
+	points = f.ClipPolygonXY(points)
+	if len(points) < 1000 {
+		f.FillPolygon(with, points)
+		return
+	}
+	// A jagged shape is filled in narrow upright slices, which is far quicker to rasterise.
+	for slice := f.Canvas; slice.Min.X < f.Max.X; slice.Min.X = slice.Max.X {
+		slice.Max.X = slice.Min.X + 16
+		f.FillPolygon(with, slice.ClipPolygonX(points))
+	}
 }
 
 // Rect fills the part of a rectangle that lies in the frame.
@@ -133,19 +143,21 @@ type label struct {
 
 const inkSquare = 3
 
-func squares(r vg.Rectangle, visit func([2]int)) {
-	for x := int(r.Min.X / inkSquare); x <= int(r.Max.X/inkSquare); x++ {
-		for y := int(r.Min.Y / inkSquare); y <= int(r.Max.Y/inkSquare); y++ {
-			visit([2]int{x, y})
+// squares visits the index in f.inked of each square that r touches.
+func (f *Frame) squares(r vg.Rectangle, visit func(int)) {
+	columns, rows := int(f.Max.X/inkSquare)+1, int(f.Max.Y/inkSquare)+1
+	if f.inked == nil {
+		f.inked = make([]bool, columns*rows)
+	}
+	for x := max(0, int(r.Min.X/inkSquare)); x <= min(columns-1, int(r.Max.X/inkSquare)); x++ {
+		for y := max(0, int(r.Min.Y/inkSquare)); y <= min(rows-1, int(r.Max.Y/inkSquare)); y++ {
+			visit(x*rows + y)
 		}
 	}
 }
 
 func (f *Frame) ink(r vg.Rectangle) {
-	if f.inked == nil {
-		f.inked = map[[2]int]bool{}
-	}
-	squares(r, func(s [2]int) { f.inked[s] = true })
+	f.squares(r, func(s int) { f.inked[s] = true })
 }
 
 func distance(a, b vg.Point) float64 { return math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)) }
@@ -169,7 +181,7 @@ func (f *Frame) place(l label) {
 			box := canvas.Box(x, y-6, x+width, y+6)
 			// A step away from the point is worth it to clear a line.
 			cost := math.Floor(distance(l.at, nearest(box, l.at)) / 14)
-			squares(box, func(s [2]int) {
+			f.squares(box, func(s int) {
 				if f.inked[s] {
 					cost++
 				}

@@ -56,7 +56,7 @@ func arrange(frames []*Frame, across bool) error {
 		}
 		f.Max.Y = snap(f.Max.Y - top)
 		if f.showX {
-			f.Min.Y += xAxisHeight
+			f.Min.Y += xAxisHeight + f.turned
 		} else {
 			f.Min.Y += 6
 		}
@@ -73,6 +73,12 @@ func (f *Frame) fitX(data Span) (err error) {
 	for count := int(f.Size().X / 55); ; count-- {
 		if f.x, err = f.panel.X.fit(data, min(count, 8), has[Points](f.panel) && !has[Line](f.panel)); err != nil {
 			return err
+		}
+		if given := f.panel.X.Ticks; given != nil {
+			if width := widest(given); vg.Length(len(given)+1)*(width+4) > f.Size().X {
+				f.turned = max(1, min(width, f.Size().Y/3)-12)
+			}
+			return nil
 		}
 		if count <= 2 || vg.Length(len(f.x.Ticks))*(widest(f.x.Ticks)+14) <= f.Size().X {
 			return nil
@@ -178,6 +184,13 @@ func (f *Frame) drawXAxis() {
 			continue
 		}
 		f.StrokeLine2(axisLine, x, y-tickLength, x, y)
+		if f.turned > 0 {
+			if font := noteFont; x >= free {
+				font.Upright, free = true, x+font.Size
+				font.Draw(f.Canvas, vg.Point{X: x, Y: y - 7}, canvas.Right, font.Fit(t.Label, f.turned+13))
+			}
+			continue
+		}
 		text := noteFont.Fit(t.Label, maxTickText)
 		half := noteFont.Width(text) / 2
 		if x = min(x, f.outer.Max.X+margin-2-half); x-half >= free {
@@ -188,5 +201,5 @@ func (f *Frame) drawXAxis() {
 	for _, v := range f.x.minor {
 		f.StrokeLine2(axisLine, snap(f.X(v)), y-2.5, snap(f.X(v)), y)
 	}
-	labelFont.Draw(f.Canvas, vg.Point{X: f.Center().X, Y: y - 33}, canvas.Centre, labelFont.Fit(f.x.Label, f.Size().X))
+	labelFont.Draw(f.Canvas, vg.Point{X: f.Center().X, Y: y - 33 - f.turned}, canvas.Centre, labelFont.Fit(f.x.Label, f.Size().X))
 }

@@ -48,7 +48,6 @@ func (m Impulse) Draw(f *Frame) {
 	tip, hue := vg.Point{X: foot.X, Y: f.Max.Y + 6}, canvas.Hue(m.Hue)
 	f.Polyline(draw.LineStyle{Color: hue, Width: 2.5}, []vg.Point{foot, tip})
 	canvas.Arrowhead(f.Canvas, hue, foot, tip)
-	f.Label(tip, canvas.Ink, m.Label)
 }
 
 const (
@@ -98,9 +97,12 @@ type ruleLabel struct {
 	row  int
 }
 
-// ruleLabels gives each VLine's label the lowest row in which it touches no other.
+// ruleLabels gives each label above the panel the lowest row in which it touches no other.
 func (f *Frame) ruleLabels() (labels []ruleLabel) {
 	for _, layer := range f.panel.Layers {
+		if m, ok := layer.(Impulse); ok && f.ContainsX(f.X(m.X)) {
+			labels = append(labels, ruleLabel{text: m.Label, at: f.X(m.X) + 8})
+		}
 		if r, ok := layer.(VLine); ok && r.Label != "" && f.ContainsX(f.X(r.X)) {
 			text := noteFont.Fit(r.Label, maxRuleText)
 			width := noteFont.Width(text)
