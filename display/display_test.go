@@ -166,7 +166,7 @@ func TestRowsOfStructs(t *testing.T) {
 		Wait  time.Duration
 		Spare *int
 	}
-	got := records(Table([]*day{{"=1+1", 0.1, time.Minute, new(3)}, {Name: "b"}}))
+	got := records(Table([]*day{{Name: "=1+1", share: 0.1, Wait: time.Minute, Spare: new(3)}, {Name: "b"}}))
 	want := [][]string{{"Name", "share", "Wait", "Spare"}, {"'=1+1", "0.1", "1m0s", "3"}, {"b", "0", "0s", ""}}
 	if !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("got %q", got)

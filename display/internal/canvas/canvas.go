@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -107,16 +108,21 @@ func (c outlined) FillString(f font.Face, at vg.Point, s string) {
 type piecewise struct{ vg.CanvasSizer }
 
 func (c piecewise) Stroke(path vg.Path) {
-	const long, piece = 750, 12
-	if len(path) < long || slices.ContainsFunc(path[1:], func(p vg.PathComp) bool { return p.Type != vg.LineComp }) {
+	// A piece is measured in pixels travelled, so that a smooth line stays whole and keeps its dashes.
+	const piece = 2000
+	if len(path) < 100 || slices.ContainsFunc(path[1:], func(p vg.PathComp) bool { return p.Type != vg.LineComp }) {
 		c.CanvasSizer.Stroke(path)
 		return
 	}
-	// Pieces share a segment, so that every corner is joined.
-	for from := 0; from < len(path)-2; from += piece - 2 {
-		part := slices.Clone(path[from:min(from+piece, len(path))])
-		part[0].Type = vg.MoveComp
-		c.CanvasSizer.Stroke(part)
+	from, length := 0, 0.0
+	for i := 1; i < len(path); i++ {
+		step := path[i].Pos.Sub(path[i-1].Pos)
+		if length += math.Hypot(float64(step.X), float64(step.Y)); length > piece || i == len(path)-1 {
+			part := slices.Clone(path[from : i+1])
+			part[0].Type = vg.MoveComp
+			c.CanvasSizer.Stroke(part)
+			from, length = i-1, 0 // pieces share a segment, so that every corner is joined
+		}
 	}
 }
 
