@@ -1,0 +1,85 @@
+package machine
+
+import (
+	"reflect"
+	"runtime"
+
+	"github.com/queuebook/queuebook/kernel/internal/rtype"
+)
+
+// MakeChan is make: (capacity).
+func (m *Machine) MakeChan(t reflect.Type) Op {
+	bothWays := reflect.ChanOf(reflect.BothDir, t.Elem())
+	return func(args []reflect.Value) []reflect.Value {
+		capacity := int(args[0].Int())
+		if capacity < 0 {
+			panic(runtimeError("makechan: size out of range"))
+		}
+		m.Reserve(capacity, t.Elem().Size())
+		return one(rtype.Relabel(reflect.MakeChan(bothWays, capacity), t))
+	}
+}
+
+// wait is a select that also ends when the cell is stopped, so that an
+// interrupted cell cannot take a value meant for a later one.
+func (f *Frame) wait(cases ...reflect.SelectCase) (chosen int, received reflect.Value, ok bool) {
+	stopped := reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(f.goroutine.run.ctx.Done())}
+	chosen, received, ok = reflect.Select(append(cases, stopped))
+	if chosen == len(cases) {
+		runtime.Goexit()
+	}
+	f.goroutine.run.poll()
+	return chosen, received, ok
+}
+
+// Send is c <- v: (frame, channel, value).
+func Send(args []reflect.Value) []reflect.Value {
+	if !args[1].TrySend(args[2]) {
+		frameOf(args[0]).wait(reflect.SelectCase{Dir: reflect.SelectSend, Chan: args[1], Send: args[2]})
+	}
+	return nil
+}
+
+// Receive is v, ok = <-c: (frame, channel).
+func Receive(args []reflect.Value) []reflect.Value {
+	v, ok := args[1].TryRecv()
+	if !v.IsValid() {
+		_, v, ok = frameOf(args[0]).wait(reflect.SelectCase{Dir: reflect.SelectRecv, Chan: args[1]})
+	}
+	return withFlag(v, ok)
+}
+
+// Close is the built-in: (channel).
+func Close(args []reflect.Value) []reflect.Value {
+	args[0].Close()
+	return nil
+}
+
+// Select is the statement: (frame, then each case's channel and the value it sends).
+// It gives the index of the case chosen, the ok of its receive, and a value for each receive.
+func Select(directions []reflect.SelectDir) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		cases, operands := make([]reflect.SelectCase, len(directions)), args[1:]
+		for i, direction := range directions {
+			cases[i].Dir = direction
+			if direction != reflect.SelectDefault {
+				cases[i].Chan, operands = operands[0], operands[1:]
+			}
+			if direction == reflect.SelectSend {
+				cases[i].Send, operands = operands[0], operands[1:]
+			}
+		}
+		chosen, received, ok := frameOf(args[0]).wait(cases...)
+		results := withFlag(reflect.ValueOf(chosen), ok)
+		for i, c := range cases {
+			switch {
+			case c.Dir != reflect.SelectRecv:
+			case i == chosen:
+				results = append(results, received)
+			default:
+				results = append(results, reflect.Zero(c.Chan.Type().Elem()))
+			}
+		}
+		return results
+	}
+}

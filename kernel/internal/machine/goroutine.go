@@ -1,0 +1,114 @@
+package machine
+
+import (
+	"context"
+	"reflect"
+	"runtime"
+	"sync"
+
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+	"github.com/queuebook/queuebook/kernel/internal/rtype"
+)
+
+// A goroutine is the state of one goroutine that runs a cell's code. Compiled
+// code can call back at any time, so it is found by the goroutine's identity.
+type goroutine struct {
+	run      *Run
+	stopFlag reflect.Value
+	top      *Frame
+	// deferred counts the calls that its frames have yet to run.
+	deferred int
+	// recoverable is the panic that the next function to be entered may recover.
+	recoverable *thrown
+	// finish is told of a panic that nothing recovers.
+	finish func(*Fault)
+}
+
+var goroutines sync.Map // rtype.Goroutine() to *goroutine
+
+func currentGoroutine() *goroutine {
+	found, _ := goroutines.Load(rtype.Goroutine())
+	g, _ := found.(*goroutine)
+	return g
+}
+
+// host runs body on the calling goroutine as part of r. Unless r is stopped
+// first, it calls finish, with nil if body did not panic.
+func (r *Run) host(body func(), finish func(*Fault)) (returned bool) {
+	g := &goroutine{run: r, stopFlag: reflect.ValueOf(&r.stopFlag), finish: finish}
+	id := rtype.Goroutine()
+	goroutines.Store(id, g)
+	r.machine.count(r, 1)
+	defer func() {
+		goroutines.Delete(id)
+		r.machine.count(r, -1)
+	}()
+	t := g.protect(body)
+	r.poll()
+	finish(g.faultOf(t))
+	return t == nil
+}
+
+// adopt runs body on a goroutine that compiled code started. That code may be
+// waiting for body's result, so a panic must fail the whole cell.
+func (m *Machine) adopt(body func()) {
+	r := m.current.Load()
+	returned := r.host(body, func(f *Fault) {
+		if f != nil {
+			r.stop(f)
+		}
+	})
+	if !returned {
+		m.current.CompareAndSwap(r, m.idleRun())
+		runtime.Goexit()
+	}
+}
+
+// background runs body as a goroutine of r, whose panic is reported and ends it alone.
+func (r *Run) background(body func()) {
+	r.host(body, func(f *Fault) {
+		if f != nil {
+			r.machine.report(f)
+		}
+	})
+}
+
+func (m *Machine) callerRun() *Run {
+	if g := currentGoroutine(); g != nil {
+		return g.run
+	}
+	return m.current.Load()
+}
+
+// Background wraps a callback that will get a goroutine of its own, such as a
+// timer's, so that it behaves as if the caller had started it with go.
+func (m *Machine) Background(callback func()) func() {
+	r := m.callerRun()
+	return func() { r.background(callback) }
+}
+
+// Context returns a context that is cancelled when the calling cell is stopped.
+func (m *Machine) Context() context.Context { return m.callerRun().ctx }
+
+// Abort stops the calling cell. It does not return.
+func (m *Machine) Abort(kind engine.FailureKind, message string) {
+	fault := &Fault{Kind: kind, Message: message}
+	if g := currentGoroutine(); g != nil {
+		fault.Trace, fault.Omitted = g.trace()
+	}
+	m.callerRun().stop(fault)
+	runtime.Goexit()
+}
+
+// Go is the go statement: (frame, function, arguments...).
+func Go(args []reflect.Value) []reflect.Value {
+	r, call := frameOf(args[0]).goroutine.run, bind(args[1], args[2:])
+	go r.background(call)
+	return nil
+}
+
+// Halt ends a goroutine whose stop flag is up: (frame).
+func Halt(args []reflect.Value) []reflect.Value {
+	frameOf(args[0]).goroutine.run.poll()
+	return nil
+}

@@ -1,0 +1,164 @@
+package machine
+
+import (
+	"fmt"
+	"reflect"
+	"sync"
+	"sync/atomic"
+
+	"github.com/queuebook/queuebook/kernel/internal/rtype"
+)
+
+// Identity is the type that a value has inside an interface. When a later cell
+// gives a type another method, the identity moves on to a new run-time type,
+// because the Go runtime remembers which interfaces the old one lacked.
+type Identity struct{ current atomic.Pointer[reflect.Type] }
+
+// superseded maps each former run-time type to its *Identity.
+var superseded sync.Map
+
+// Type returns the current run-time type, or nil before the first Set.
+func (id *Identity) Type() reflect.Type {
+	if t := id.current.Load(); t != nil {
+		return *t
+	}
+	return nil
+}
+
+// Set makes t the current run-time type.
+func (id *Identity) Set(t reflect.Type) {
+	if old := id.current.Swap(&t); old != nil && *old != t {
+		superseded.Store(*old, id)
+	}
+}
+
+// content returns what an interface holds, under its current type. It is invalid for nil.
+func content(boxed reflect.Value) reflect.Value {
+	v := boxed.Elem()
+	if v.IsValid() {
+		if id, ok := superseded.Load(v.Type()); ok {
+			return rtype.Relabel(v, id.(*Identity).Type())
+		}
+	}
+	return v
+}
+
+// wrap puts v in an interface of type to, which lowered code knows as static.
+func wrap(v reflect.Value, to *Identity, static reflect.Type) reflect.Value {
+	boxed := reflect.New(to.Type()).Elem()
+	if v.IsValid() {
+		boxed.Set(v)
+	}
+	return rtype.Relabel(boxed, static)
+}
+
+// Box converts a value to an interface type: (value).
+func Box(from, to *Identity, static reflect.Type) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		return one(wrap(rtype.Relabel(args[0], from.Type()), to, static))
+	}
+}
+
+// Rebox converts an interface value to another interface type: (value).
+func Rebox(to *Identity, static reflect.Type) Op {
+	return func(args []reflect.Value) []reflect.Value { return one(wrap(content(args[0]), to, static)) }
+}
+
+// TryAssert is v, ok = x.(T): (x).
+func TryAssert(to *Identity, static reflect.Type) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		switch v, want := content(args[0]), to.Type(); {
+		case !v.IsValid():
+		case want.Kind() == reflect.Interface && v.Type().Implements(want):
+			return withFlag(wrap(v, to, static), true)
+		case v.Type() == want:
+			return withFlag(rtype.Relabel(v, static), true)
+		}
+		return withFlag(reflect.Zero(static), false)
+	}
+}
+
+// FailAssert panics for an x.(T) that does not hold: (x).
+func FailAssert(from, to *Identity) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		var problem string
+		switch v, want := content(args[0]), to.Type(); {
+		case !v.IsValid() && want.Kind() == reflect.Interface:
+			problem = fmt.Sprintf("interface is nil, not %v", want)
+		case !v.IsValid():
+			problem = fmt.Sprintf("%v is nil, not %v", from.Type(), want)
+		case want.Kind() == reflect.Interface:
+			problem = fmt.Sprintf("%v is not %v: missing method %s", v.Type(), want, rtype.MissingMethod(v.Type(), want))
+		case v.Type().String() == want.String():
+			problem = fmt.Sprintf("%v is %v, not %v (types from different scopes)", from.Type(), v.Type(), want)
+		default:
+			problem = fmt.Sprintf("%v is %v, not %v", from.Type(), v.Type(), want)
+		}
+		panic(runtimeError("interface conversion: " + problem))
+	}
+}
+
+// Equal compares two interface values, or two structs or arrays: (x, y).
+func Equal(args []reflect.Value) []reflect.Value {
+	var operands [2]any
+	for i, v := range args {
+		if v.Kind() == reflect.Interface {
+			v = content(v)
+		}
+		if v.IsValid() {
+			operands[i] = v.Interface()
+		}
+	}
+	return one(reflect.ValueOf(operands[0] == operands[1]))
+}
+
+// Invoke calls an interface's method: (interface value, arguments...). The
+// signature is as [rtype.Dispatch] wants it.
+func Invoke(index int, signature reflect.Type) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		if args[0].IsNil() {
+			panic(errNilPointer)
+		}
+		fn, receiver := rtype.Dispatch(args[0], index, signature)
+		return Apply(fn, append(one(receiver), args[1:]...))
+	}
+}
+
+// The steps of [Forward] other than the index of a field to select.
+const (
+	Dereference = -1
+	Address     = -2
+)
+
+// Forward calls a method on what the steps lead to from the receiver: (receiver, arguments...).
+func Forward(steps []int, method Op) Op {
+	if len(steps) == 0 {
+		return method
+	}
+	return func(args []reflect.Value) []reflect.Value {
+		v := args[0]
+		for _, step := range steps {
+			switch step {
+			case Address:
+				v = v.Addr()
+			case Dereference:
+				if v.IsNil() {
+					panic(errNilPointer)
+				}
+				v = v.Elem()
+			default:
+				v = rtype.Field(addressable(v), step)
+			}
+		}
+		return method(append(one(v), args[1:]...))
+	}
+}
+
+func addressable(v reflect.Value) reflect.Value {
+	if v.CanAddr() {
+		return v
+	}
+	c := reflect.New(v.Type()).Elem()
+	c.Set(v)
+	return c
+}

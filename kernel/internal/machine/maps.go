@@ -1,0 +1,77 @@
+package machine
+
+import (
+	"reflect"
+	"sync"
+)
+
+// mapLocks serialise a cell's operations on each map. Go kills the whole process
+// for concurrent map writes, and a student's race should not cost the notebook.
+var mapLocks [61]sync.Mutex
+
+func lockMap(m reflect.Value) *sync.Mutex {
+	lock := &mapLocks[m.Pointer()%uintptr(len(mapLocks))]
+	lock.Lock()
+	return lock
+}
+
+// MakeMap is make: (size hint).
+func MakeMap(t reflect.Type) Op {
+	const maxHint = 1 << 16 // a hint cannot be observed, so an absurd one need not be allocated
+	return func(args []reflect.Value) []reflect.Value {
+		return one(reflect.MakeMapWithSize(t, int(min(max(args[0].Int(), 0), maxHint))))
+	}
+}
+
+// MapLoad is v, ok = m[k]: (map, key).
+func MapLoad(args []reflect.Value) []reflect.Value {
+	defer lockMap(args[0]).Unlock()
+	if v := args[0].MapIndex(args[1]); v.IsValid() {
+		return withFlag(v, true)
+	}
+	return withFlag(reflect.Zero(args[0].Type().Elem()), false)
+}
+
+// MapStore is m[k] = v: (map, key, value).
+func MapStore(args []reflect.Value) []reflect.Value {
+	defer lockMap(args[0]).Unlock()
+	args[0].SetMapIndex(args[1], args[2])
+	return nil
+}
+
+// Delete is the built-in: (map, key).
+func Delete(args []reflect.Value) []reflect.Value {
+	defer lockMap(args[0]).Unlock()
+	args[0].SetMapIndex(args[1], reflect.Value{})
+	return nil
+}
+
+// Clear is the built-in: (map or slice).
+func Clear(args []reflect.Value) []reflect.Value {
+	if args[0].Kind() == reflect.Map {
+		defer lockMap(args[0]).Unlock()
+	}
+	args[0].Clear()
+	return nil
+}
+
+// MapCursor is the state of a loop over a map.
+type MapCursor struct {
+	of   reflect.Value
+	iter *reflect.MapIter
+}
+
+// MapRange starts a loop: (map) gives a *MapCursor.
+func MapRange(args []reflect.Value) []reflect.Value {
+	return one(reflect.ValueOf(&MapCursor{args[0], args[0].MapRange()}))
+}
+
+// MapNext is a step of that loop: (cursor) gives the key, the value and whether there was one.
+func MapNext(args []reflect.Value) []reflect.Value {
+	c := (*MapCursor)(args[0].UnsafePointer())
+	defer lockMap(c.of).Unlock()
+	if !c.iter.Next() {
+		return []reflect.Value{reflect.Zero(c.of.Type().Key()), reflect.Zero(c.of.Type().Elem()), reflect.ValueOf(false)}
+	}
+	return []reflect.Value{c.iter.Key(), c.iter.Value(), reflect.ValueOf(true)}
+}

@@ -1,0 +1,135 @@
+package machine
+
+import (
+	"fmt"
+	"reflect"
+	"runtime"
+
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+)
+
+// thrown is a panic on its way up. Each frame catches it and throws it afresh,
+// because yaegi's own unwinding takes time quadratic in the depth. It is not an
+// error, since yaegi would call the Error method once for each frame.
+type thrown struct {
+	value     any
+	trace     []Site
+	omitted   int
+	recovered bool
+	// exit marks runtime.Goexit, which runs deferred calls but cannot be recovered.
+	exit bool
+}
+
+// String serves compiled code that recovers a panic and prints it, as fmt does.
+func (t *thrown) String() string { return fmt.Sprint(t.value) }
+
+const (
+	maxTrace = 12
+	// Deeper than this, a panic that no deferred call awaits skips the unwinding.
+	unwindDepth = 500
+)
+
+func (g *goroutine) trace() (sites []Site, omitted int) {
+	for f := g.top; f != nil; f = f.parent {
+		if len(sites) == maxTrace {
+			return sites, f.depth + 1
+		}
+		if f.At != nil {
+			sites = append(sites, Site{f.code.Name, *f.At})
+		}
+	}
+	return sites, 0
+}
+
+// protect calls body and returns its panic, if any.
+func (g *goroutine) protect(body func()) (t *thrown) {
+	defer func() {
+		value := recover()
+		if t, _ = value.(*thrown); t == nil && value != nil {
+			t = &thrown{value: value}
+		}
+		if t != nil && t.trace == nil {
+			t.trace, t.omitted = g.trace()
+		}
+	}()
+	body()
+	return nil
+}
+
+func (g *goroutine) rethrow(t *thrown) {
+	g.run.poll()
+	if g.deferred == 0 && g.top != nil && g.top.depth > unwindDepth && !t.exit {
+		g.top = nil
+		g.finish(g.faultOf(t))
+		runtime.Goexit()
+	}
+	panic(t)
+}
+
+// faultOf describes a panic that nothing recovered. That may call the cell's own methods.
+func (g *goroutine) faultOf(t *thrown) *Fault {
+	if t == nil || t.exit {
+		return nil
+	}
+	return &Fault{Kind: engine.Panic, Message: t.String(), Trace: t.trace, Omitted: t.omitted}
+}
+
+type deferredCall struct {
+	call       func()
+	mayRecover bool
+}
+
+// Defer is the defer statement: (frame, function, arguments...). A compiled
+// function must not pass the right to recover on to a callback.
+func Defer(compiled bool) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		f := frameOf(args[0])
+		f.deferred = append(f.deferred, deferredCall{bind(args[1], args[2:]), !compiled})
+		f.goroutine.deferred++
+		return nil
+	}
+}
+
+// runDeferred runs the latest deferred call and returns the panic that is then in force.
+func (f *Frame) runDeferred(t *thrown) *thrown {
+	g, last := f.goroutine, len(f.deferred)-1
+	d := f.deferred[last]
+	f.deferred = f.deferred[:last]
+	g.run.poll()
+	if d.mayRecover {
+		g.recoverable = t
+	}
+	newer := g.protect(d.call)
+	g.recoverable = nil
+	g.deferred--
+	g.run.poll()
+	switch {
+	case newer != nil:
+		return newer
+	case t != nil && t.recovered:
+		return nil
+	default:
+		return t
+	}
+}
+
+// Panic is the built-in: (value).
+func Panic(args []reflect.Value) []reflect.Value {
+	value := args[0].Interface()
+	if value == nil {
+		value = new(runtime.PanicNilError)
+	}
+	panic(&thrown{value: value})
+}
+
+// Recover is the built-in: (frame).
+func Recover(args []reflect.Value) []reflect.Value {
+	var value any
+	if t := frameOf(args[0]).recoverable; t != nil && !t.recovered && !t.exit {
+		value, t.recovered = t.value, true
+	}
+	return one(reflect.ValueOf(&value).Elem())
+}
+
+// Goexit stands in for runtime.Goexit.
+func Goexit() { panic(&thrown{value: "runtime.Goexit", exit: true}) }
