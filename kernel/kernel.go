@@ -4,12 +4,12 @@ package kernel
 
 import (
 	"context"
-	"errors"
 	"os"
 	"os/signal"
 	"syscall"
 
 	"github.com/queuebook/queuebook/kernel/internal/engine"
+	"github.com/queuebook/queuebook/kernel/internal/eval"
 	"github.com/queuebook/queuebook/kernel/internal/server"
 	"github.com/queuebook/queuebook/kernel/internal/wire"
 )
@@ -28,7 +28,7 @@ func Serve(ctx context.Context, connectionFile string) error {
 }
 
 func newEvaluator() (engine.Evaluator, error) {
-	return nil, errors.New("this build has no evaluator")
+	return eval.New()
 }
 
 func serve(ctx context.Context, connectionFile string, newEvaluator func() (engine.Evaluator, error)) error {

@@ -41,7 +41,6 @@ func FailIndex(args []reflect.Value) []reflect.Value {
 // The states of a loop over a function. Greater values stand for jumps out of it.
 const (
 	LoopReady = iota
-	LoopBroken
 	LoopInBody
 	LoopOver
 	LoopFirstJump

@@ -90,6 +90,9 @@ func (m *Machine) Background(callback func()) func() {
 // Context returns a context that is cancelled when the calling cell is stopped.
 func (m *Machine) Context() context.Context { return m.callerRun().ctx }
 
+// Poll ends the calling goroutine if its cell has been stopped.
+func (m *Machine) Poll() { m.callerRun().poll() }
+
 // Abort stops the calling cell. It does not return.
 func (m *Machine) Abort(kind engine.FailureKind, message string) {
 	fault := &Fault{Kind: kind, Message: message}

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"runtime"
@@ -18,6 +19,8 @@ type thrown struct {
 	recovered bool
 	// exit marks runtime.Goexit, which runs deferred calls but cannot be recovered.
 	exit bool
+	// failure, with exit, is how the cell fails once its deferred calls have run.
+	failure engine.FailureKind
 }
 
 // String serves compiled code that recovers a panic and prints it, as fmt does.
@@ -68,10 +71,10 @@ func (g *goroutine) rethrow(t *thrown) {
 
 // faultOf describes a panic that nothing recovered. That may call the cell's own methods.
 func (g *goroutine) faultOf(t *thrown) *Fault {
-	if t == nil || t.exit {
+	if t == nil || t.exit && t.failure == "" {
 		return nil
 	}
-	return &Fault{Kind: engine.Panic, Message: t.String(), Trace: t.trace, Omitted: t.omitted}
+	return &Fault{Kind: cmp.Or(t.failure, engine.Panic), Message: t.String(), Trace: t.trace, Omitted: t.omitted}
 }
 
 type deferredCall struct {
@@ -133,3 +136,8 @@ func Recover(args []reflect.Value) []reflect.Value {
 
 // Goexit stands in for runtime.Goexit.
 func Goexit() { panic(&thrown{value: "runtime.Goexit", exit: true}) }
+
+// Fail ends the calling cell with a failure, after its deferred calls.
+func Fail(kind engine.FailureKind, message string) {
+	panic(&thrown{value: message, exit: true, failure: kind})
+}

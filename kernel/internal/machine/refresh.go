@@ -21,12 +21,12 @@ type visit struct {
 	length int
 }
 
-// Refresh updates all that can be reached from the variable v, whose type is id.
-func (r *Refresher) Refresh(v *Variable, id *Identity) {
+// Refresh updates all that can be reached from the variable v.
+func (r *Refresher) Refresh(v *Variable) {
 	if r.visited == nil {
 		r.visited = map[visit]bool{}
 	}
-	r.pending = append(r.pending, rtype.Relabel(v.Pointer.Elem(), id.Type()))
+	r.pending = append(r.pending, rtype.Relabel(v.Pointer.Elem(), v.Identity.Type()))
 	for len(r.pending) > 0 {
 		last := len(r.pending) - 1
 		next := r.pending[last]

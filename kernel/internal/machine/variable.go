@@ -11,8 +11,9 @@ import (
 
 // Variable is the storage of a top-level variable.
 type Variable struct {
-	Name    string
-	Pointer reflect.Value
+	Name     string
+	Pointer  reflect.Value
+	Identity *Identity
 	// Declared says that a declaration of the variable has run. Lowered code reads it.
 	Declared bool
 	// unread is an error that was assigned here and that nothing has looked at.

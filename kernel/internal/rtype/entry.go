@@ -29,8 +29,7 @@ func NewEntry(fn reflect.Value) (Entry, error) {
 		entryCount.Store(maxEntries)
 		return Entry{}, ErrTooManyMethods
 	}
-	boxed := fn.Interface()
-	atomic.StorePointer(&closures[n], (*words)(unsafe.Pointer(&boxed)).data)
+	atomic.StorePointer(&closures[n], closureOf(fn))
 	return Entry{register(stub(int(n) - 1))}, nil
 }
 

@@ -55,7 +55,12 @@ type madeFunc struct {
 // Body returns what was passed to reflect.MakeFunc to make fn. Calling that
 // saves turning the arguments into registers and back.
 func Body(fn reflect.Value) func([]reflect.Value) []reflect.Value {
-	return (*madeFunc)(fn.UnsafePointer()).body
+	return (*madeFunc)(closureOf(fn)).body
+}
+
+func closureOf(fn reflect.Value) unsafe.Pointer {
+	boxed := fn.Interface()
+	return (*words)(unsafe.Pointer(&boxed)).data
 }
 
 // MissingMethod names the first method of the interface type want that t lacks.

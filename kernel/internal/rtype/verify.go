@@ -43,7 +43,7 @@ func descriptorsMatch() bool {
 		}
 	}
 	made := reflect.MakeFunc(reflect.TypeFor[func()](), nil)
-	return (*madeFunc)(made.UnsafePointer()).typ == headerOf(made.Type()) &&
+	return (*madeFunc)(closureOf(made)).typ == headerOf(made.Type()) &&
 		unsafe.Sizeof(value{}) == unsafe.Sizeof(made) &&
 		Direct(reflect.TypeFor[probeMap]()) && !Direct(reflect.TypeFor[probeInt]())
 }

@@ -1,0 +1,192 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/queuebook/queuebook/kernel/internal/source"
+	"github.com/queuebook/queuebook/kernel/internal/split"
+	"github.com/queuebook/queuebook/kernel/internal/symbols"
+)
+
+// Cell is a checked cell. Until Commit or Rollback, its methods are attached to
+// the session's types and its bodies to the session's functions.
+type Cell struct {
+	*Unit
+	// Zeroed and Initializers are the cell's leading var declarations, in Go's order of initialisation.
+	Zeroed       []*types.Var
+	Initializers []*types.Initializer
+	// Inits run next, then Stmts, then Main if it is set.
+	Inits []*Func
+	Stmts []ast.Stmt
+	Main  *Func
+	// Shown is the last statement, if that is an expression.
+	Shown *ast.ExprStmt
+	// Defined lists the functions and methods that the cell gives a body.
+	Defined []*Func
+	// Changed lists the earlier types whose method sets the cell changes.
+	Changed []*types.TypeName
+
+	session *Session
+	// declared has the cell's names other than variables, and variables has those in order.
+	declared  map[string]*Name
+	variables []*Name
+	// mentioned has each identifier in the cell, and whether it stands before a dot.
+	mentioned map[string]bool
+	undo      []func()
+}
+
+// Check checks a parsed cell. After problems, the session is as it was.
+func (s *Session) Check(parsed *split.Cell) (checked *Cell, problems []*source.Problem) {
+	c := &Cell{Unit: newUnit(), session: s, declared: map[string]*Name{}, mentioned: mentions(parsed)}
+	defer func() {
+		if checked == nil {
+			c.Rollback()
+		}
+	}()
+	for _, step := range []func(*split.Cell) []*source.Problem{c.checkImports, c.checkDeclarations, c.checkStatements, c.checkBodies} {
+		if problems := step(parsed); len(problems) > 0 {
+			return nil, problems
+		}
+	}
+	c.orderInitializers()
+	return c, nil
+}
+
+// Commit makes the cell's names known to later cells, once it has run or failed
+// in running. A variable whose declaration was not reached stays as it was.
+func (c *Cell) Commit() {
+	for name, n := range c.declared {
+		c.session.names[name] = n
+	}
+	for _, n := range c.variables {
+		if n.Var.Storage.Declared {
+			c.session.names[n.Object.Name()] = n
+		}
+	}
+}
+
+// Rollback undoes the cell, which must not have run.
+func (c *Cell) Rollback() {
+	for _, undo := range slices.Backward(c.undo) {
+		undo()
+	}
+	c.undo = nil
+}
+
+func mentions(parsed *split.Cell) map[string]bool {
+	found := map[string]bool{}
+	visit := func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.SelectorExpr:
+			if id, ok := n.X.(*ast.Ident); ok {
+				found[id.Name] = true
+			}
+		case *ast.Ident:
+			if !found[n.Name] {
+				found[n.Name] = false
+			}
+		}
+		return true
+	}
+	for _, d := range parsed.Decls {
+		ast.Inspect(d, visit)
+	}
+	for _, s := range parsed.Stmts {
+		ast.Inspect(s, visit)
+	}
+	return found
+}
+
+// lookup returns what a name means so far in this cell, or nil.
+func (c *Cell) lookup(name string) *Name {
+	for _, n := range slices.Backward(c.variables) {
+		if n.Object.Name() == name {
+			return n
+		}
+	}
+	if n := c.declared[name]; n != nil {
+		return n
+	}
+	return c.session.names[name]
+}
+
+// run checks decls as a fresh package whose outer scope has the names that the cell mentions.
+func (c *Cell) run(decls []ast.Decl, info *types.Info, withBodies bool) []*source.Problem {
+	outer := types.NewScope(types.Universe, token.NoPos, token.NoPos, "earlier cells")
+	for name, beforeDot := range c.mentioned {
+		n := c.lookup(name)
+		if n == nil && beforeDot {
+			n = c.session.preloaded(name)
+		}
+		if n != nil {
+			outer.Insert(n.Object)
+			c.bind(n)
+		}
+	}
+	// Private names match only within one *types.Package, so all cells share one and its scope is replaced.
+	pkg := c.session.Package
+	*pkg.Scope() = *types.NewScope(outer, token.NoPos, token.NoPos, "package main")
+
+	var problems []*source.Problem
+	config := &types.Config{IgnoreFuncBodies: !withBodies, Error: func(err error) {
+		if e, ok := err.(types.Error); ok && !c.harmless(e) { //nolint:errorlint // go/types passes the value itself
+			problems = append(problems, source.CompileError(e.Pos, "%s", e.Msg))
+		}
+	}}
+	file := &ast.File{Name: ast.NewIdent("main"), Decls: decls}
+	_ = types.NewChecker(config, symbols.FileSet(), pkg, info).Files([]*ast.File{file}) // the errors are in problems
+	return problems
+}
+
+func (c *Cell) bind(n *Name) {
+	switch obj := n.Object.(type) {
+	case *types.Var:
+		if n.Var != nil {
+			c.Vars[obj] = n.Var
+		}
+	case *types.Func:
+		if n.Func != nil {
+			c.Funcs[obj] = n.Func
+		}
+	}
+}
+
+// harmless reports whether e is only about something unused.
+func (c *Cell) harmless(e types.Error) bool {
+	if e.Soft && strings.Contains(e.Msg, "and not used") {
+		return true
+	}
+	return c.Shown != nil && strings.HasSuffix(e.Msg, "is not used") && (e.Pos == c.Shown.Pos() || e.Pos == ast.Unparen(c.Shown.X).Pos())
+}
+
+func (c *Cell) checkImports(parsed *split.Cell) []*source.Problem {
+	for _, spec := range parsed.Imports {
+		path, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
+		pkg, err := symbols.Import(path)
+		if err != nil {
+			return []*source.Problem{source.Unsupported(spec.Path.Pos(), "package %q is not built into this kernel, which offers:\n%s",
+				path, strings.Join(symbols.Paths(), ", "))}
+		}
+		name := pkg.Name()
+		if spec.Name != nil {
+			name = spec.Name.Name
+		}
+		switch name {
+		case "_":
+		case ".":
+			for _, member := range pkg.Scope().Names() {
+				if token.IsExported(member) {
+					c.declared[member] = &Name{Object: pkg.Scope().Lookup(member)}
+				}
+			}
+		default:
+			c.declared[name] = &Name{Object: types.NewPkgName(spec.Pos(), c.session.Package, name, pkg)}
+		}
+	}
+	return nil
+}

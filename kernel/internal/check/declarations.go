@@ -1,0 +1,178 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/queuebook/queuebook/kernel/internal/source"
+	"github.com/queuebook/queuebook/kernel/internal/split"
+	"github.com/queuebook/queuebook/kernel/internal/typeops"
+)
+
+// checkDeclarations checks the types, constants and signatures.
+func (c *Cell) checkDeclarations(parsed *split.Cell) []*source.Problem {
+	decls := parsed.Decls
+	if len(decls) == 0 {
+		return nil
+	}
+	info := newInfo()
+	if problems := c.run(decls, info, false); len(problems) > 0 {
+		return problems
+	}
+	// A type that is declared again unchanged stays the same type, so that
+	// running its cell again does not orphan the values and functions that use it.
+	kept := c.unchangedTypes()
+	if len(kept) > 0 {
+		decls, info = withoutTypes(decls, kept), newInfo()
+		if problems := c.run(decls, info, false); len(problems) > 0 {
+			return problems
+		}
+	}
+	for _, decl := range decls {
+		if d, ok := decl.(*ast.GenDecl); ok {
+			c.declareSpecs(d, info)
+		}
+	}
+	methods := newMethodChanges(c, kept)
+	for _, decl := range decls {
+		d, ok := decl.(*ast.FuncDecl)
+		if !ok {
+			continue
+		}
+		obj := info.Defs[d.Name].(*types.Func)
+		switch {
+		case d.Body == nil:
+			return []*source.Problem{source.CompileError(d.Name.Pos(), "missing function body")}
+		case d.Recv == nil:
+			c.declareFunc(d, obj)
+		default:
+			if problem := methods.declare(d, obj); problem != nil {
+				return []*source.Problem{problem}
+			}
+		}
+	}
+	methods.dropOmitted()
+	return nil
+}
+
+func (c *Cell) declareSpecs(d *ast.GenDecl, info *types.Info) {
+	for _, spec := range d.Specs {
+		for _, id := range specNames(spec) {
+			obj := info.Defs[id]
+			if id.Name != "_" {
+				c.declared[id.Name] = &Name{Object: obj, Doc: specDoc(d, spec)}
+			}
+			if named, ok := obj.Type().(*types.Named); ok && named.Obj() == obj {
+				c.addType(named)
+			}
+		}
+	}
+}
+
+func specNames(spec ast.Spec) []*ast.Ident {
+	if t, ok := spec.(*ast.TypeSpec); ok {
+		return []*ast.Ident{t.Name}
+	}
+	return spec.(*ast.ValueSpec).Names
+}
+
+func specDoc(d *ast.GenDecl, spec ast.Spec) string {
+	var doc *ast.CommentGroup
+	switch spec := spec.(type) {
+	case *ast.TypeSpec:
+		doc = spec.Doc
+	case *ast.ValueSpec:
+		doc = spec.Doc
+	}
+	if doc == nil {
+		doc = d.Doc
+	}
+	return doc.Text()
+}
+
+func (c *Cell) declareFunc(d *ast.FuncDecl, obj *types.Func) {
+	f := &Func{Name: obj.Name()}
+	switch obj.Name() {
+	case "_":
+	case "init":
+		c.Inits = append(c.Inits, f)
+	default:
+		if old := c.session.names[obj.Name()]; old != nil && old.Func != nil && types.Identical(old.Object.Type(), obj.Type()) {
+			f = old.Func
+		}
+		c.declared[obj.Name()] = &Name{Object: obj, Doc: d.Doc.Text(), Func: f}
+	}
+	c.define(f, d)
+}
+
+// define gives f a new declaration. It is renamed to _, so that checking its body declares nothing.
+func (c *Cell) define(f *Func, d *ast.FuncDecl) {
+	old, blank := f.Body, *d
+	blank.Name = &ast.Ident{NamePos: d.Name.Pos(), Name: "_"}
+	f.Body = Body{Decl: &blank, Unit: c.Unit}
+	c.undo = append(c.undo, func() { f.Body = old })
+	c.Defined = append(c.Defined, f)
+}
+
+// checkBodies checks the bodies of the functions and methods.
+func (c *Cell) checkBodies(*split.Cell) []*source.Problem {
+	if len(c.Defined) == 0 {
+		return nil
+	}
+	var decls []ast.Decl
+	for _, f := range c.Defined {
+		decls = append(decls, f.Decl)
+	}
+	if problems := c.run(decls, c.Info, true); len(problems) > 0 {
+		return problems
+	}
+	for _, f := range c.Defined {
+		f.Signature = c.Info.Defs[f.Decl.Name].(*types.Func).Signature()
+	}
+	return nil
+}
+
+// unchangedTypes returns the earlier types that the package just checked declares again as they were.
+func (c *Cell) unchangedTypes() map[string]*types.TypeName {
+	scope, kept := c.session.Package.Scope(), map[string]*types.TypeName{}
+	for _, name := range scope.Names() {
+		if old := c.session.names[name]; old != nil {
+			obj, ok := old.Object.(*types.TypeName)
+			if ok && c.session.types[obj] != nil && types.ObjectString(obj, nil) == types.ObjectString(scope.Lookup(name), nil) {
+				kept[name] = obj
+			}
+		}
+	}
+	// The same text must also mean the same types.
+	same := func(old, now *types.Named) bool {
+		return old.Obj() == now.Obj() || old.Obj() == kept[now.Obj().Name()] && now.Obj() == scope.Lookup(now.Obj().Name())
+	}
+	for settled := false; !settled; {
+		settled = true
+		for name, old := range kept {
+			was, now := old.Type().Underlying(), scope.Lookup(name).Type().Underlying()
+			if !slices.EqualFunc(typeops.NamedIn(was), typeops.NamedIn(now), same) || expanded(was) != expanded(now) {
+				delete(kept, name)
+				settled = false
+			}
+		}
+	}
+	return kept
+}
+
+// expanded writes a type with its aliases resolved.
+func expanded(t types.Type) string { return typeops.Text(t, (*types.Package).Path) }
+
+func withoutTypes(decls []ast.Decl, names map[string]*types.TypeName) []ast.Decl {
+	rest := slices.Clone(decls)
+	for i, decl := range rest {
+		if d, ok := decl.(*ast.GenDecl); ok && d.Tok == token.TYPE {
+			fewer := *d
+			fewer.Specs = slices.DeleteFunc(slices.Clone(d.Specs), func(s ast.Spec) bool { return names[s.(*ast.TypeSpec).Name.Name] != nil })
+			rest[i] = &fewer
+		}
+	}
+	return rest
+}

@@ -1,0 +1,125 @@
+// Package check type-checks each cell with go/types against what earlier cells declared.
+//
+// A cell is checked in three steps: its types, constants and signatures; then
+// its statements, which give its variables their types; then its function
+// bodies, which may use those variables. Each step sees only the earlier names
+// that the cell mentions, so the cost does not grow with the notebook.
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+
+	"github.com/queuebook/queuebook/kernel/internal/machine"
+	"github.com/queuebook/queuebook/kernel/internal/symbols"
+)
+
+// Session is what a notebook has declared so far.
+type Session struct {
+	// Package is the package main that all cells belong to.
+	Package *types.Package
+	names   map[string]*Name
+	types   map[*types.TypeName]*typeRecord
+	// libraries has generic functions by import path and name.
+	libraries map[string]map[string]*Func
+}
+
+// Name is a top-level name.
+type Name struct {
+	Object types.Object
+	Doc    string
+	// Var or Func is set for a variable or a function of a cell.
+	Var  *Var
+	Func *Func
+}
+
+// Var is a top-level variable. Declaring it again with the same type gives the same Var.
+type Var struct {
+	Type types.Type
+	// Storage gets its Pointer when the variable is first lowered.
+	Storage machine.Variable
+}
+
+// Func is a function or method. Declaring it again with the same signature gives the same Func.
+type Func struct {
+	// Name is for tracebacks.
+	Name string
+	Body
+	// Instances has one element for each list of type arguments in use; without type parameters, at most one.
+	Instances []*Instance
+}
+
+// Body is one declaration of a function.
+type Body struct {
+	Decl      *ast.FuncDecl
+	Signature *types.Signature
+	Unit      *Unit
+}
+
+// Instance is a function with its type arguments.
+type Instance struct {
+	Args []types.Type
+	Slot machine.Slot
+}
+
+// Unit is checked code, with the meaning that its top-level names had then.
+type Unit struct {
+	Info  *types.Info
+	Vars  map[*types.Var]*Var
+	Funcs map[*types.Func]*Func
+}
+
+func newUnit() *Unit {
+	return &Unit{Info: newInfo(), Vars: map[*types.Var]*Var{}, Funcs: map[*types.Func]*Func{}}
+}
+
+func newInfo() *types.Info {
+	return &types.Info{
+		Types:      map[ast.Expr]types.TypeAndValue{},
+		Instances:  map[*ast.Ident]types.Instance{},
+		Defs:       map[*ast.Ident]types.Object{},
+		Uses:       map[*ast.Ident]types.Object{},
+		Implicits:  map[ast.Node]types.Object{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{},
+	}
+}
+
+// NewSession returns a session in which nothing is declared.
+func NewSession() *Session {
+	return &Session{
+		Package:   types.NewPackage("main", "main"),
+		names:     map[string]*Name{},
+		types:     map[*types.TypeName]*typeRecord{},
+		libraries: map[string]map[string]*Func{},
+	}
+}
+
+// Names returns the declared and imported names, sorted.
+func (s *Session) Names() []string { return slices.Sorted(maps.Keys(s.names)) }
+
+// Lookup returns what a top-level name means, or nil.
+func (s *Session) Lookup(name string) *Name { return s.names[name] }
+
+// Method returns a method that a cell declared, or nil.
+func (s *Session) Method(receiver *types.Named, name string) *Func {
+	if record := s.types[receiver.Obj()]; record != nil {
+		return record.methods[name]
+	}
+	return nil
+}
+
+// preloaded returns the package that a name means with no import, or nil.
+func (s *Session) preloaded(name string) *Name {
+	path, ok := symbols.PathOf(name)
+	if !ok {
+		return nil
+	}
+	pkg, err := symbols.Import(path)
+	if err != nil {
+		return nil
+	}
+	return &Name{Object: types.NewPkgName(token.NoPos, s.Package, name, pkg)}
+}

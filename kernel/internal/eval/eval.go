@@ -1,0 +1,149 @@
+// Package eval runs cells: it splits each one, checks it with go/types, lowers
+// it to a small core of Go, and runs that on yaegi.
+package eval
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+
+	"github.com/queuebook/queuebook/kernel/internal/check"
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+	"github.com/queuebook/queuebook/kernel/internal/lower"
+	"github.com/queuebook/queuebook/kernel/internal/machine"
+	"github.com/queuebook/queuebook/kernel/internal/rtype"
+	"github.com/queuebook/queuebook/kernel/internal/source"
+	"github.com/queuebook/queuebook/kernel/internal/split"
+	"github.com/queuebook/queuebook/kernel/internal/stdio"
+	"github.com/queuebook/queuebook/kernel/internal/symbols"
+)
+
+// maxStack leaves room for machine.MaxDepth calls that each pass through compiled code.
+const maxStack = 2_000_000_000
+
+// Evaluator is one notebook's state. It takes over the process's standard
+// streams, so only one can be open at a time.
+type Evaluator struct {
+	index   *source.Index
+	session *check.Session
+	lowerer *lower.Lowerer
+	machine *machine.Machine
+	streams *stdio.Streams
+	host    *host
+	front   atomic.Pointer[engine.Frontend]
+	// shown has the display ids that the current cell's output holds.
+	shown sync.Map
+}
+
+// New returns an evaluator with nothing declared.
+func New() (*Evaluator, error) {
+	if err := rtype.Verify(); err != nil {
+		return nil, err
+	}
+	streams, err := stdio.Capture()
+	if err != nil {
+		return nil, err
+	}
+	streams.SetDirectOnly(true)
+	debug.SetMaxStack(maxStack)
+	e := &Evaluator{index: source.NewIndex(symbols.FileSet()), streams: streams}
+	e.machine = machine.New(e.reportBackground)
+	e.host = newHost(e)
+	e.reset()
+	return e, nil
+}
+
+// reset forgets all declarations and stops the goroutines that cells started.
+func (e *Evaluator) reset() {
+	e.machine.StopAll()
+	e.session = check.NewSession()
+	e.lowerer = lower.New(e.session, e.machine, e.host)
+}
+
+// Close stops the cells' goroutines and gives the standard streams back.
+func (e *Evaluator) Close() {
+	e.machine.StopAll()
+	e.streams.Close()
+}
+
+// frontend returns where output goes, once all that was printed has gone there.
+func (e *Evaluator) frontend() engine.Frontend {
+	e.streams.Sync()
+	return *e.front.Load()
+}
+
+// Execute implements [engine.Evaluator].
+func (e *Evaluator) Execute(ctx context.Context, cell engine.Cell, front engine.Frontend) *engine.Failure {
+	e.front.Store(&front)
+	e.shown.Clear()
+	e.streams.Attach(front)
+	e.streams.SetContext(ctx)
+	defer e.streams.Sync()
+	return e.run(ctx, cell)
+}
+
+func (e *Evaluator) run(ctx context.Context, cell engine.Cell) *engine.Failure {
+	checked, program, problems := e.compile(cell)
+	if len(problems) > 0 {
+		return e.refusal(problems)
+	}
+	fault := e.machine.Execute(ctx, program.Run)
+	checked.Commit()
+	for _, variable := range program.Errors {
+		if variable.Unread() {
+			e.machine.Execute(ctx, variable.WarnIfUnread) // its Error method may be a cell's
+		}
+	}
+	if fault == nil || fault.Kind == "" {
+		return nil
+	}
+	return e.failure(fault)
+}
+
+func (e *Evaluator) compile(cell engine.Cell) (checked *check.Cell, program *lower.Program, problems []*source.Problem) {
+	defer func() {
+		if r := recover(); r != nil {
+			problems = []*source.Problem{source.Unsupported(0, "the evaluator cannot check this cell (%v); please report it", r)}
+		}
+	}()
+	parsed, problem := split.Parse(e.index, cell)
+	if problem != nil {
+		return nil, nil, []*source.Problem{problem}
+	}
+	if checked, problems = e.session.Check(parsed); len(problems) > 0 {
+		return nil, nil, problems
+	}
+	if program, problem = e.lowerer.Lower(checked); problem != nil {
+		checked.Rollback()
+		return nil, nil, []*source.Problem{problem}
+	}
+	return checked, program, nil
+}
+
+// Evaluate implements [engine.Evaluator].
+func (e *Evaluator) Evaluate(ctx context.Context, expression string) (engine.Bundle, *engine.Failure) {
+	catcher := &resultCatcher{result: engine.Text("")}
+	if previous := e.front.Load(); previous != nil {
+		defer func() {
+			e.front.Store(previous)
+			e.streams.Attach(*previous)
+		}()
+	}
+	failure := e.Execute(ctx, engine.Cell{Code: fmt.Sprintf("(%s)", expression)}, catcher)
+	return catcher.result, failure
+}
+
+// resultCatcher is a front end that keeps the result and drops the rest.
+type resultCatcher struct{ result engine.Bundle }
+
+func (c *resultCatcher) Result(b engine.Bundle)      { c.result = b }
+func (*resultCatcher) Print(engine.Stream, string)   {}
+func (*resultCatcher) Display(engine.Bundle, string) {}
+func (*resultCatcher) Update(engine.Bundle, string)  {}
+func (*resultCatcher) Clear(bool)                    {}
+func (*resultCatcher) Input(context.Context, string) (string, error) {
+	return "", errors.New("an expression cannot ask for input")
+}

@@ -1,0 +1,68 @@
+package eval
+
+import (
+	"bytes"
+
+	"github.com/queuebook/queuebook/display"
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+	"github.com/queuebook/queuebook/kernel/internal/machine"
+)
+
+func render(v any) engine.Bundle {
+	b, err := display.Render(v)
+	if err != nil {
+		machine.Fail(engine.Error, err.Error())
+	}
+	return engine.Bundle(b)
+}
+
+// Show displays a cell's last values. Plain ones share a line.
+func (h *host) Show(values []any) {
+	var bundles []engine.Bundle
+	for _, v := range values {
+		b := render(v)
+		if last := len(bundles) - 1; last >= 0 && isOneLine(bundles[last]) && isOneLine(b) {
+			bundles[last] = engine.Text(string(bundles[last].Data["text/plain"]) + " " + string(b.Data["text/plain"]))
+		} else {
+			bundles = append(bundles, b)
+		}
+	}
+	front, last := h.liveFrontend(), len(bundles)-1
+	for _, b := range bundles[:last] {
+		front.Display(b, "")
+	}
+	front.Result(bundles[last])
+}
+
+func isOneLine(b engine.Bundle) bool {
+	return len(b.Data) == 1 && !bytes.ContainsRune(b.Data["text/plain"], '\n')
+}
+
+// liveFrontend keeps a cell that was interrupted while drawing from showing up in a later one.
+func (h *host) liveFrontend() engine.Frontend {
+	h.machine.Poll()
+	return h.frontend()
+}
+
+func (h *host) display(values ...any) {
+	for _, v := range values {
+		b := render(v)
+		h.liveFrontend().Display(b, "")
+	}
+}
+
+// update shows v under id, in place if this cell has shown that id already.
+func (h *host) update(id string, v any) {
+	b := render(v)
+	front := h.liveFrontend()
+	if _, shown := h.shown.LoadOrStore(id, true); shown {
+		front.Update(b, id)
+	} else {
+		front.Display(b, id)
+	}
+}
+
+func (h *host) clear() {
+	h.liveFrontend().Clear(false)
+	h.shown.Clear()
+}

@@ -1,0 +1,198 @@
+package lower
+
+// Every function, method and literal becomes a top-level core function. A literal
+// takes pointers to the variables it captures, so no two calls share a frame.
+// Results start at zero on each call, and return is an assignment to them.
+//
+//	func counter() (next func() int) {      func F0(frame, stop) (next func() int) {
+//		n := 0                                  n = new(int)
+//		return func() int {                     next = Closure(F1, n)
+//			n++                             }
+//			return n                        func F1(frame, stop, n *int) (r int) {
+//		}                                       *n = *n + 1
+//	}                                               r = *n
+//	                                        }
+//
+// Where a deferred call or a literal can reach the results, the caller allocates them.
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/queuebook/queuebook/kernel/internal/check"
+	"github.com/queuebook/queuebook/kernel/internal/machine"
+	"github.com/queuebook/queuebook/kernel/internal/typeops"
+)
+
+// A declaration is what a top-level function shares with the literals inside it.
+type declaration struct {
+	*check.Unit
+	name  string
+	subst *typeops.Substitution
+	// boxed has the local variables that live on the heap.
+	boxed map[*types.Var]bool
+	// targets has the statement labels that are in scope.
+	targets map[types.Object]target
+	// topLevel is set for a cell's own statements.
+	topLevel bool
+}
+
+// A function is the state of lowering one function body.
+type function struct {
+	*emitter
+	*declaration
+	code *machine.Code
+	// parent encloses a literal or a loop body. Owner is the function that return
+	// and defer refer to: this one, except in the body of a loop over a function.
+	parent, owner *function
+	results       []*types.Var
+	end           target
+	// frameVar lets a loop body capture its owner's frame.
+	frameVar *types.Var
+
+	locals   map[*types.Var]local
+	captured []*types.Var
+	// The core function's parameters, in their order, and its results.
+	resultCells, captureParams, params, namedResults []string
+
+	enclosing []breakable
+	exits     *loopExits
+	// evaluated has the operands whose effects have been emitted.
+	evaluated map[ast.Expr][]value
+}
+
+func (w *lowering) newFunction(d *declaration, parent *function, name string) *function {
+	f := &function{
+		emitter: newEmitter(w), declaration: d, parent: parent,
+		code:      &machine.Code{Machine: w.machine, Name: name},
+		frameVar:  types.NewVar(token.NoPos, nil, "frame", nil),
+		evaluated: map[ast.Expr][]value{},
+	}
+	f.owner, f.end = f, target{f, f.newLabel()}
+	f.locals = map[*types.Var]local{f.frameVar: {holder: frame}}
+	return f
+}
+
+// lowerFunc lowers one instance of a declared function or method.
+func (w *lowering) lowerFunc(fn *check.Func, args []types.Type) *machine.Code {
+	params := fn.Signature.TypeParams()
+	if fn.Signature.Recv() != nil {
+		params = fn.Signature.RecvTypeParams()
+	}
+	d := newDeclaration(fn.Unit, fn.Name, typeops.Substitute(params, args, fn.Decl))
+	d.findBoxed(fn.Decl.Body)
+	f := w.newFunction(d, nil, fn.Name)
+	f.pos = fn.Decl.Name.Pos()
+	f.body(fn.Signature, fn.Decl.Body)
+	return f.code
+}
+
+func newDeclaration(unit *check.Unit, name string, subst *typeops.Substitution) *declaration {
+	return &declaration{Unit: unit, name: name, subst: subst, boxed: map[*types.Var]bool{}, targets: map[types.Object]target{}}
+}
+
+func (f *function) body(signature *types.Signature, body *ast.BlockStmt) {
+	f.results = slices.Collect(signature.Results().Variables())
+	inCells := f.outlivesResults(body) || slices.ContainsFunc(f.results, func(v *types.Var) bool { return f.boxed[v] })
+	for _, v := range f.results {
+		static := f.table.Static(f.typeOfVar(v))
+		if inCells {
+			f.code.ResultCells = append(f.code.ResultCells, static)
+			f.locals[v] = local{f.parameter(&f.resultCells, "cell", reflect.PointerTo(static)), true}
+		} else {
+			f.locals[v] = local{holder: f.parameter(&f.namedResults, "result", static)}
+		}
+	}
+	params := slices.Collect(signature.Params().Variables())
+	if signature.Recv() != nil {
+		params = slices.Insert(params, 0, signature.Recv())
+	}
+	for _, v := range params {
+		arg := f.argument(f.typeOfVar(v))
+		if f.boxed[v] {
+			f.declare(v, arg)
+		} else {
+			f.locals[v] = local{holder: arg}
+		}
+	}
+	f.statements(body.List)
+	f.finish()
+}
+
+// outlivesResults reports whether code may touch the results from outside the function's own frame.
+func (f *function) outlivesResults(body *ast.BlockStmt) (found bool) {
+	ast.Inspect(body, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.DeferStmt:
+			found = true
+		case *ast.RangeStmt:
+			found = found || f.rangesOverFunc(n)
+		case *ast.FuncLit:
+			return false
+		}
+		return !found
+	})
+	return found
+}
+
+func (f *function) parameter(list *[]string, prefix string, static reflect.Type) value {
+	name := fmt.Sprint(prefix, len(*list))
+	*list = append(*list, name+" "+f.core.Type(static))
+	return value{text: name, static: static}
+}
+
+func (f *function) argument(t types.Type) value {
+	return f.parameter(&f.params, "arg", f.table.Static(t)).as(t)
+}
+
+func (f *function) finish() {
+	f.mark(f.end.label)
+	fixed := []string{"frame " + f.core.Type(frame.static), "stop " + f.core.Type(reflect.TypeFor[*bool]())}
+	header := "(" + strings.Join(slices.Concat(fixed, f.resultCells, f.captureParams, f.params), ", ") + ") "
+	if len(f.namedResults) > 0 {
+		header += "(" + strings.Join(f.namedResults, ", ") + ") "
+	}
+	f.core.Add(header+f.text(), &f.code.Body)
+}
+
+func (f *function) funcLit(e *ast.FuncLit) value {
+	name := "a func literal"
+	if !f.topLevel {
+		name += " in " + f.name
+	}
+	inner := f.newFunction(f.declaration, f, name)
+	inner.body(f.Info.TypeOf(e).(*types.Signature), e.Body)
+	return f.closure(inner, f.typeOf(e))
+}
+
+// closure makes a function value of type t from a finished inner function.
+func (f *function) closure(inner *function, t types.Type) value {
+	captured := make([]value, len(inner.captured))
+	for i, v := range inner.captured {
+		captured[i] = f.local(v).holder
+	}
+	return f.opValue(machine.Closure(inner.code, f.table.Static(t)), t, captured...)
+}
+
+func (f *function) returnStmt(s *ast.ReturnStmt) {
+	if len(s.Results) > 0 {
+		results := f.owner.results
+		f.hoist(s.Results...)
+		values := f.valuesFor(s.Results, len(results), func(i int) types.Type { return f.typeOfVar(results[i]) })
+		for i, v := range results {
+			f.moveLast(f.variablePlace(v, s.Pos()), values[i])
+		}
+	}
+	f.goTo(f.owner.end)
+}
+
+func (d *declaration) typeOf(e ast.Expr) types.Type {
+	return types.Default(d.subst.Apply(d.Info.TypeOf(e)))
+}
+
+func (d *declaration) typeOfVar(v *types.Var) types.Type { return d.subst.Apply(v.Type()) }

@@ -1,0 +1,101 @@
+// Package split parses a cell, in which imports, declarations and statements mix freely.
+//
+// The cell is parsed twice, once as a file and once as a function body, each
+// time with the other's parts blanked out. So every node keeps its position.
+package split
+
+import (
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+	"github.com/queuebook/queuebook/kernel/internal/source"
+)
+
+// Cell is a parsed cell.
+type Cell struct {
+	Imports []*ast.ImportSpec
+	// Decls declare types, constants, functions and methods.
+	Decls []ast.Decl
+	// Stmts are all the rest, var declarations included, in order.
+	Stmts []ast.Stmt
+}
+
+// part says where a top-level stretch of code belongs.
+type part int
+
+const (
+	statement part = iota
+	declaration
+	importDeclaration
+	packageClause
+)
+
+var wrappers = map[part]struct{ prefix, suffix string }{
+	importDeclaration: {"package main\n", "\n"},
+	declaration:       {"package main\n", "\n"},
+	statement:         {"package main; func _() {\n", "\n}"},
+}
+
+// Parse parses a cell and records its files in the index.
+func Parse(index *source.Index, cell engine.Cell) (*Cell, *source.Problem) {
+	chunks, stray := scanChunks(cell.Code)
+	parsed := &Cell{}
+	for _, p := range []part{importDeclaration, declaration, statement} {
+		text, left := blankOthers(cell.Code, chunks, p)
+		if !left {
+			continue
+		}
+		file, problem := parseFile(index, cell, p, text, stray)
+		if problem != nil {
+			return nil, problem
+		}
+		switch p {
+		case importDeclaration:
+			parsed.Imports = file.Imports
+		case declaration:
+			parsed.Decls = file.Decls
+		default:
+			parsed.Stmts = file.Decls[0].(*ast.FuncDecl).Body.List
+		}
+	}
+	return parsed, nil
+}
+
+func parseFile(index *source.Index, cell engine.Cell, p part, text string, stray int) (*ast.File, *source.Problem) {
+	w := wrappers[p]
+	file, err := parser.ParseFile(index.Files, "", w.prefix+text+w.suffix, parser.ParseComments|parser.SkipObjectResolution)
+	index.Add(file.FileStart, cell, len(w.prefix))
+	if stray >= 0 {
+		return nil, source.CompileError(file.FileStart+token.Pos(len(w.prefix)+stray), "syntax error: this %c closes nothing", cell.Code[stray])
+	}
+	var list scanner.ErrorList
+	if errors.As(err, &list) {
+		message := list[0].Msg
+		if list[0].Pos.Offset >= len(w.prefix)+len(text) {
+			message = "the cell ends too early; a bracket or an operand is missing"
+		}
+		return nil, source.CompileError(file.FileStart+token.Pos(list[0].Pos.Offset), "syntax error: %s", message)
+	}
+	return file, nil
+}
+
+// blankOthers replaces the chunks of other parts by spaces, and reports whether any chunk is left.
+func blankOthers(code string, chunks []chunk, keep part) (text string, left bool) {
+	b := []byte(code)
+	for _, c := range chunks {
+		if c.part == keep {
+			left = true
+			continue
+		}
+		for i := c.start; i < c.end; i++ {
+			if b[i] != '\n' {
+				b[i] = ' '
+			}
+		}
+	}
+	return string(b), left
+}
