@@ -252,7 +252,8 @@ func (e *emitter) text() string {
 	fmt.Fprintf(&b, "{\ngoto start\nvar at %s\n%s\nstart: frame.At = &at\n",
 		e.core.Type(reflect.TypeFor[token.Pos]()), strings.Join(e.declarations, "\n"))
 	labelled := false
-	for _, l := range slices.Concat(e.lines, []line{{text: "return"}}, e.cold) {
+	end := line{text: "goto end\nend: return"} // yaegi loops for ever at a bare return that two jumps lead to
+	for _, l := range slices.Concat(e.lines, []line{end}, e.cold) {
 		switch {
 		case l.label == 0:
 			b.WriteString(l.text + "\n")
