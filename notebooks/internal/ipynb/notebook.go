@@ -39,6 +39,8 @@ type Cell struct {
 	Metadata    Object            `json:"metadata"`
 	Outputs     []Output          `json:"outputs"`
 	Source      Text              `json:"source"`
+	// Added marks a cell that the file lacks, which Describe does not count.
+	Added bool `json:"-"`
 }
 
 // OutputType says which fields of an Output are in use.
@@ -124,7 +126,13 @@ func (nb *Notebook) Describe(i int) string {
 	if runes := []rune(line); len(runes) > longest {
 		line = string(runes[:longest]) + "…"
 	}
-	return fmt.Sprintf("cell %d (%s)", i+1, line)
+	number := i + 1
+	for _, c := range nb.Cells[:i] {
+		if c.Added {
+			number--
+		}
+	}
+	return fmt.Sprintf("cell %d (%s)", number, line)
 }
 
 // SourceHash is the SHA-256 of what the author wrote: each cell's type, source

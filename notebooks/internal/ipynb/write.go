@@ -17,9 +17,20 @@ func (nb *Notebook) Encode() ([]byte, error) {
 	for i, c := range nb.Cells {
 		cells[i] = c.members()
 	}
-	return marshal(map[string]any{
+	data, err := marshal(map[string]any{
 		"cells": cells, "metadata": nb.Metadata.orEmpty(), "nbformat": nb.Major, "nbformat_minor": nb.Minor,
-	}, " ")
+	}, "")
+	if err != nil {
+		return nil, err
+	}
+	// A second pass sorts the keys within members that were still encoded.
+	var tree any
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	if err := decoder.Decode(&tree); err != nil {
+		return nil, err
+	}
+	return marshal(tree, " ")
 }
 
 func marshal(v any, indent string) ([]byte, error) {

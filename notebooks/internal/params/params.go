@@ -66,7 +66,7 @@ func Inject(nb *ipynb.Notebook, arguments []string) (*Injection, error) {
 	if err != nil {
 		return nil, err
 	}
-	cell := &ipynb.Cell{Type: ipynb.Code}
+	cell := &ipynb.Cell{Type: ipynb.Code, Added: len(cells) == len(nb.Cells)}
 	cell.Metadata.Set("tags", []string{injectedTag})
 	nb.Cells = slices.Insert(cells, at+1, cell)
 	return &Injection{Cell: cell, overrides: overrides}, nil
