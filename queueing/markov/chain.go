@@ -1,0 +1,103 @@
+package markov
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/gth"
+)
+
+// chain is what DTMCs and CTMCs share. Classes, the stationary law and first
+// passages depend only on the entries off the diagonal, whether they are
+// probabilities or rates. A chain never changes once it is made.
+type chain struct {
+	rows  [][]float64 // rows[i][j] leads from i to j; the diagonal completes the row
+	names []string    // nil where states go by number
+}
+
+// made refuses the zero value, which no constructor returns.
+func (c *chain) made() error {
+	if len(c.rows) == 0 {
+		return fault.Invalid("the chain has no states; make it with NewDTMC or NewCTMC")
+	}
+	return nil
+}
+
+func (c *chain) name(state int) string {
+	if c.names == nil {
+		return strconv.Itoa(state)
+	}
+	return c.names[state]
+}
+
+func (c *chain) allNames() []string {
+	names := make([]string, len(c.rows))
+	for i := range names {
+		names[i] = c.name(i)
+	}
+	return names
+}
+
+// set writes states as {a, b, c}, cut short if they are many.
+func (c *chain) set(states []int) string {
+	const most = 6
+	var names []string
+	for _, s := range states[:min(len(states), most)] {
+		names = append(names, c.name(s))
+	}
+	if len(states) > most {
+		names = append(names, "…")
+	}
+	return "{" + strings.Join(names, ", ") + "}"
+}
+
+func (c *chain) withNames(names []string) (chain, error) {
+	if len(names) != len(c.rows) {
+		return chain{}, fault.Invalid("there are %d names for %d states; give one for each state", len(names), len(c.rows))
+	}
+	first := make(map[string]int, len(names))
+	for i, name := range names {
+		if strings.TrimSpace(name) == "" {
+			return chain{}, fault.Invalid("the name of state %d is blank; give every state a name", i)
+		}
+		if j, taken := first[name]; taken {
+			return chain{}, fault.Invalid("states %d and %d are both named %q; give each its own name", j, i, name)
+		}
+		first[name] = i
+	}
+	return chain{c.rows, slices.Clone(names)}, nil
+}
+
+func (c *chain) matrix() *mat.Dense {
+	if len(c.rows) == 0 {
+		return &mat.Dense{}
+	}
+	return mat.NewDense(len(c.rows), len(c.rows), slices.Concat(c.rows...))
+}
+
+// checkStart checks a law of the state at time 0.
+func (c *chain) checkStart(start []float64) error {
+	if err := c.made(); err != nil {
+		return err
+	}
+	if len(start) != len(c.rows) {
+		return fault.Invalid("start has %d entries for %d states; give the probability of starting in each state", len(start), len(c.rows))
+	}
+	return fault.Probabilities("start", start)
+}
+
+func (c *chain) stationary(ctx context.Context) ([]float64, error) {
+	if err := c.made(); err != nil {
+		return nil, err
+	}
+	pi, ok := gth.Stationary(c.rows)
+	if !ok {
+		return nil, fault.Invalid("the chain has several closed classes")
+	}
+	return pi, ctx.Err()
+}

@@ -1,0 +1,2 @@
+// Package markov solves Markov chains.
+package markov
