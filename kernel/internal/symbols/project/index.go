@@ -19,4 +19,5 @@ var Packages = []table.Package{
 	{Path: "github.com/queuebook/queuebook/display", Name: "display", Load: load_display},
 	{Path: "github.com/queuebook/queuebook/queueing", Name: "queueing", Load: load_queueing},
 	{Path: "github.com/queuebook/queuebook/queueing/dist", Name: "dist", Load: load_queueing_dist},
+	{Path: "github.com/queuebook/queuebook/queueing/markov", Name: "markov", Load: load_queueing_markov},
 }
