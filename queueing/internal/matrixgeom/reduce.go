@@ -1,0 +1,102 @@
+package matrixgeom
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/queuebook/queuebook/queueing/internal/dense"
+	"github.com/queuebook/queuebook/queueing/internal/task"
+)
+
+const (
+	epsilon = 0x1p-53
+	// maxSteps of the reduction cover excursions of 2^maxSteps levels.
+	maxSteps = 200
+	// negligible is a share of excursions that is dropped whatever it would add to.
+	negligible = 1e-60
+)
+
+// reduce returns −U of a stable QBD in factors, and the error after each step.
+// It overwrites the blocks.
+//
+// It is cyclic reduction: each step watches the chain on every other level of
+// those left, so the error is squared. Pivots are sums of rates, as in Nguyen
+// and Poloni, "Componentwise Accurate Brownian Motion Computations Using Cyclic
+// Reduction", which makes a shift needless.
+func reduce(ctx context.Context, down, local, up *mat.Dense) (*dense.LU, []float64, error) {
+	const ticks = 100
+	progress, reported := task.Start(ctx, "Cyclic reduction", ticks), 0
+	defer progress.End()
+
+	n, _ := local.Dims()
+	falls, rises := dense.RowSums(down), dense.RowSums(up)
+	returns := mat.DenseCopyOf(local) // tends to U
+	toDown, toUp, spare := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	escapes := rises
+	var errs []float64
+	for !settled(returns, escapes, rises) {
+		lu, ok := dense.FactorRates(local, floats.AddTo(make([]float64, n), dense.RowSums(down), escapes))
+		if !ok || len(errs) == maxSteps {
+			return nil, nil, errRange()
+		}
+		for _, stage := range []func(){
+			func() { lu.Solve(toDown, down) },
+			func() { lu.Solve(toUp, up) },
+			func() { dense.Mul(spare, up, toDown); returns.Add(returns, spare); local.Add(local, spare) },
+			func() { dense.MulAdd(local, 1, down, toUp) },
+			func() { dense.Mul(spare, down, toDown); down, spare = spare, down },
+			func() { dense.Mul(spare, up, toUp); up, spare = spare, up },
+		} {
+			if err := ctx.Err(); err != nil {
+				return nil, nil, err
+			}
+			stage()
+		}
+		escapes = dense.RowSums(up)
+		errs = append(errs, largestShare(escapes, rises))
+		// The number of steps is not known ahead, but is seldom above 20.
+		done := ticks * len(errs) / (len(errs) + 5)
+		if err := progress.Step(done - reported); err != nil {
+			return nil, nil, err
+		}
+		reported = done
+	}
+	stay, ok := dense.FactorRates(returns, falls)
+	if !ok {
+		return nil, nil, errRange()
+	}
+	return stay, errs, nil
+}
+
+// settled reports whether the excursions still unaccounted for are too rare to
+// change any entry of returns.
+func settled(returns *mat.Dense, escapes, rises []float64) bool {
+	for i, escape := range escapes {
+		if escape <= negligible*rises[i] {
+			continue
+		}
+		least := rises[i]
+		for j, v := range returns.RawRowView(i) {
+			if j != i && v > 0 && v < least {
+				least = v
+			}
+		}
+		if !(escape <= epsilon*least) {
+			return false
+		}
+	}
+	return true
+}
+
+func largestShare(parts, wholes []float64) float64 {
+	largest := 0.0
+	for i, whole := range wholes {
+		if whole > 0 {
+			largest = math.Max(largest, parts[i]/whole)
+		}
+	}
+	return largest
+}
