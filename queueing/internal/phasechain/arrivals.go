@@ -1,0 +1,98 @@
+package phasechain
+
+import (
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
+)
+
+// Arrivals is a batch Markovian arrival process.
+type Arrivals struct {
+	// D[k][i][j] is the rate from phase i to j that brings k customers. The diagonal
+	// of D[0] is never read: it is whatever makes the rows sum to 0.
+	D [][][]float64
+	// Start is the law of the phase at time 0.
+	Start []float64
+}
+
+// Phases returns the number of phases.
+func (a Arrivals) Phases() int { return len(a.D[0]) }
+
+// Square returns an n×n matrix of zeros.
+func Square(n int) [][]float64 {
+	m, entries := make([][]float64, n), make([]float64, n*n)
+	for i := range m {
+		m[i] = entries[i*n : (i+1)*n : (i+1)*n]
+	}
+	return m
+}
+
+// Renewal returns the arrivals whose gaps have a law with no atom. At time 0 a gap starts.
+func Renewal(gap Law) Arrivals {
+	restart := Square(len(gap.Alpha))
+	for i, exit := range gap.Exit() {
+		floats.AddScaled(restart[i], exit, gap.Alpha)
+	}
+	return Arrivals{D: [][][]float64{gap.T, restart}, Start: gap.Alpha}
+}
+
+// Limits on the batches: the customers of one arrival, and the entries of all of D.
+const (
+	MaxBatch        = 20000
+	maxBatchEntries = 1 << 23
+)
+
+// BatchTail is the share of the batches, among those that bring anyone, that are
+// larger than the largest size kept. They count as that size.
+const BatchTail = 1e-20
+
+// Batched returns a with each customer replaced by a batch. It fails with
+// ErrTooLarge if an arrival can bring more than MaxBatch customers.
+func (a Arrivals) Batched(batch law.Discrete) (Arrivals, error) {
+	least := BatchTail * batch.Survival(0)
+	largest := sort.Search(MaxBatch+1, func(n int) bool { return batch.Survival(n) <= least })
+	if largest > MaxBatch {
+		// A Survival that is 1 − CDF stalls at the level of rounding.
+		if floor := batch.Survival(MaxBatch); floor < 1e-14 && floor == batch.Survival(MaxBatch/2) {
+			largest = sort.Search(MaxBatch, func(n int) bool { return batch.Survival(n) <= floor })
+		}
+	}
+	largest = max(largest, 1)
+	most, phases := largest*(len(a.D)-1), a.Phases()
+	if limit := min(MaxBatch, maxBatchEntries/(phases*phases)); most > limit {
+		return Arrivals{}, fault.TooLarge("with this Batch an arrival can bring more than %d customers, which is the limit", limit)
+	}
+	sizes := make([]float64, largest+1)
+	for n := range largest {
+		sizes[n] = batch.PMF(n)
+	}
+	sizes[largest] = batch.Survival(largest - 1)
+
+	d := make([][][]float64, most+1)
+	for n := range d {
+		d[n] = Square(phases)
+	}
+	total := []float64{1} // the law of the sum of k batches
+	for k, block := range a.D {
+		if k > 0 {
+			total = convolve(total, sizes)
+		}
+		for _, e := range sparseOf(block).Entries {
+			for n, p := range total {
+				d[n][e.From][e.To] += p * e.Rate
+			}
+		}
+	}
+	return Arrivals{D: d, Start: a.Start}, nil
+}
+
+func convolve(a, b []float64) []float64 {
+	sum := make([]float64, len(a)+len(b)-1)
+	for i, p := range a {
+		floats.AddScaled(sum[i:i+len(b)], p, b)
+	}
+	return sum
+}

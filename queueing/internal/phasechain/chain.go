@@ -1,0 +1,98 @@
+package phasechain
+
+import (
+	"slices"
+	"sync"
+)
+
+// Chain gives the generator of a Model level by level. It is safe for concurrent
+// use. It sets no limit on size: ask Phases before asking for a level.
+type Chain struct {
+	Model
+	arrivals []Sparse // Arrivals.D without the diagonal of D[0]
+
+	mu    sync.Mutex
+	moves map[int]*Moves
+}
+
+// New returns the chain of m.
+func New(m Model) *Chain {
+	c := &Chain{Model: m, moves: map[int]*Moves{}}
+	for _, block := range m.Arrivals.D {
+		c.arrivals = append(c.arrivals, sparseOf(block))
+	}
+	c.arrivals[0].Entries = slices.DeleteFunc(c.arrivals[0].Entries, func(e Entry) bool { return e.From == e.To })
+	return c
+}
+
+// Level holds the rates out of the phases of one level n. None is negative, and
+// none leads from a phase to itself: the generator's diagonal is −Exit.
+type Level struct {
+	// Down leads to level n−1. At level 0 it is empty.
+	Down Sparse
+	// Up[k] leads to level n+k, so Up[0] stays in the level. It ends at MaxJump or
+	// at Top, whose block takes in the batches that fit only in part.
+	Up []Sparse
+	// Exit is the total rate out of each phase.
+	Exit []float64
+}
+
+// Level builds the blocks of level n, for 0 ≤ n ≤ Top.
+func (c *Chain) Level(n int) Level {
+	moves, phases := c.Moves(n), c.Phases(n)
+	still := identity(c.Arrivals.Phases())
+	level := Level{Down: Sparse{Rows: phases}, Up: make([]Sparse, min(c.MaxJump(), c.Top()-n)+1)}
+	if n > 0 {
+		level.Down.Cols = c.Phases(n - 1)
+		level.Down.addProduct(1, still, moves.Finish)
+		level.Down.addProduct(c.Abandon, still, c.waiting(n))
+	}
+	for k := range level.Up {
+		level.Up[k] = Sparse{Rows: phases, Cols: c.Phases(n + k)}
+	}
+	level.Up[0].addProduct(1, still, moves.Within)
+	joined := identity(c.States(n))
+	for k, block := range c.arrivals {
+		if k > 0 && k < len(level.Up) && n+k <= c.Servers {
+			joined = joined.times(c.Moves(n + k - 1).Join)
+		}
+		level.Up[min(k, len(level.Up)-1)].addProduct(c.Sources(n), block, joined)
+	}
+	level.Up[0].Entries = slices.DeleteFunc(level.Up[0].Entries, func(e Entry) bool { return e.From == e.To })
+	level.Exit = level.Down.RowSums()
+	for _, block := range level.Up {
+		for _, e := range block.Entries {
+			level.Exit[e.From] += e.Rate
+		}
+	}
+	return level
+}
+
+// waiting returns Leave with the number waiting in place of each 1.
+func (c *Chain) waiting(n int) Sparse {
+	leave := c.Moves(n).Leave
+	leave.Entries = slices.Clone(leave.Entries)
+	for i, e := range leave.Entries {
+		leave.Entries[i].Rate = float64(n - c.Busy(n, int(e.From)))
+	}
+	return leave
+}
+
+// Start returns the law of the phase at time 0 with n customers present, of whom
+// as many as there are servers start service afresh. With nobody present the
+// server is idle, or with MultipleVacations starts a vacation.
+func (c *Chain) Start(n int) []float64 {
+	servers := make([]float64, c.States(n))
+	if c.working(n) == 0 {
+		copy(servers, c.Away.Alpha)
+	} else {
+		copy(servers, freshSpreads(min(n, c.Servers), c.Service.Alpha))
+	}
+	start := make([]float64, 0, c.Phases(n))
+	for _, p := range c.Arrivals.Start {
+		for _, q := range servers {
+			start = append(start, p*q)
+		}
+	}
+	return start
+}

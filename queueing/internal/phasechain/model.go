@@ -1,0 +1,131 @@
+// Package phasechain turns a Markovian queue into a continuous-time chain on
+// (level, phase), where the level is the number of customers present. The chain
+// falls one level at a time and rises by a whole batch.
+//
+// A phase is a pair of an arrival phase i and a state s of the servers, numbered
+// i·States(n) + s. A state of the servers counts how many are in each phase of
+// service, or is a phase of the vacation.
+package phasechain
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Unlimited stands for a number of servers, places or sources with no limit.
+const Unlimited = math.MaxInt
+
+// Law is a phase-type law. What Alpha lacks of 1 is an atom at zero.
+type Law struct {
+	Alpha []float64
+	T     [][]float64
+}
+
+// Exit returns the rate at which the time ends in each phase.
+func (l Law) Exit() []float64 {
+	exit := make([]float64, len(l.T))
+	for i, row := range l.T {
+		// A row that sums to zero but for rounding has no exit.
+		if rate := -floats.SumCompensated(row); rate > -0x1p-50*row[i] {
+			exit[i] = rate
+		}
+	}
+	return exit
+}
+
+// Atom returns the chance that the time is zero.
+func (l Law) Atom() float64 {
+	if atom := 1 - floats.SumCompensated(l.Alpha); atom > 1e-14 {
+		return atom
+	}
+	return 0
+}
+
+// Vacation says what a single server does when the system empties.
+type Vacation int
+
+// The kinds of vacation.
+const (
+	NoVacation Vacation = iota
+	MultipleVacations
+	SingleVacation
+	// Setup starts when a customer finds the server off. It runs to its end even if
+	// all who wait abandon, and a server that then finds nobody is off again.
+	Setup
+)
+
+// Model describes a valid Markovian queue, stable or not.
+type Model struct {
+	Arrivals Arrivals
+	Service  Law // with no atom
+
+	Servers, Capacity int // each may be Unlimited
+	// Population is the number of sources, or Unlimited. With sources, Arrivals is
+	// the stream of one of them.
+	Population int
+	Abandon    float64 // rate of each waiting customer; 0 for none
+
+	Vacation Vacation
+	Away     Law // the time of a vacation or setup; with no atom for MultipleVacations
+}
+
+// Top returns the highest level, which may be Unlimited.
+func (m Model) Top() int { return min(m.Capacity, m.Population) }
+
+// MaxJump returns the most levels that one arrival can add.
+func (m Model) MaxJump() int { return min(len(m.Arrivals.D)-1, m.Top()) }
+
+// Sources returns the factor on the arrival rates at level n: the idle sources, or 1.
+func (m Model) Sources(n int) float64 {
+	if m.Population == Unlimited {
+		return 1
+	}
+	return float64(m.Population - n)
+}
+
+// Homogeneous returns the first level from which all the blocks out of a level
+// are the same, if there is one. A chain with a Top has none.
+func (m Model) Homogeneous() (level int, ok bool) {
+	if m.Top() != Unlimited || m.Servers == Unlimited || m.Abandon > 0 {
+		return 0, false
+	}
+	return m.Servers + 1, true
+}
+
+// MaxPhases is where States and Phases stop counting. No block of a level so large can be built.
+const MaxPhases = 1 << 30
+
+// States returns the number of states of the servers at level n, or MaxPhases if
+// that is less. It never falls as n rises above 0, and allocates nothing.
+func (m Model) States(n int) int {
+	return min(m.working(n)+len(m.Away.Alpha), MaxPhases)
+}
+
+// Phases returns the number of phases of level n, or MaxPhases if that is less.
+func (m Model) Phases(n int) int { return min(m.Arrivals.Phases()*m.States(n), MaxPhases) }
+
+// working returns the number of states at level n with no server away. They come first.
+func (m Model) working(n int) int {
+	if n == 0 && m.Vacation == MultipleVacations {
+		return 0
+	}
+	return spreads(min(n, m.Servers), len(m.Service.Alpha))
+}
+
+// Busy returns the number in service in state s of the servers at level n.
+func (m Model) Busy(n, s int) int {
+	if m.Vacation != NoVacation && s >= m.working(n) {
+		return 0
+	}
+	return min(n, m.Servers)
+}
+
+// InService returns the number in service in each phase of level n.
+func (m Model) InService(n int) []int {
+	busy, states := make([]int, m.Phases(n)), m.States(n)
+	for phase := range busy {
+		busy[phase] = m.Busy(n, phase%states)
+	}
+	return busy
+}

@@ -1,0 +1,117 @@
+package phasechain
+
+// Moves are the changes in the state of the servers at one level n.
+type Moves struct {
+	// Within holds the rates, off the diagonal, of changes that leave n as it is.
+	Within Sparse
+	// Finish holds the rates at which a service ends, to the states of level n−1.
+	Finish Sparse
+	// Leave holds a 1 from each state in which someone waits to the state of level
+	// n−1 that remains if one of them abandons.
+	Leave Sparse
+	// Join holds the chances of the states of level n+1 once a customer is admitted.
+	Join Sparse
+}
+
+// Moves returns the moves of the servers at level n. They are the same at all
+// levels above Servers.
+func (c *Chain) Moves(n int) *Moves {
+	if n > c.Servers {
+		n = c.Servers + 1
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.moves[n] == nil {
+		states, below := c.States(n), 0
+		if n > 0 {
+			below = c.States(n - 1)
+		}
+		m := &Moves{
+			Within: Sparse{Rows: states, Cols: states},
+			Finish: Sparse{Rows: states, Cols: below},
+			Leave:  Sparse{Rows: states, Cols: below},
+			Join:   Sparse{Rows: states, Cols: c.States(n + 1)},
+		}
+		if c.working(n) > 0 {
+			c.addWork(m, n)
+		}
+		c.addVacation(m, n)
+		c.moves[n] = m
+	}
+	return c.moves[n]
+}
+
+// addWork adds the moves out of the states in which no server is away.
+func (c *Chain) addWork(m *Moves, n int) {
+	exit := c.Service.Exit()
+	for s, spread := range allSpreads(min(n, c.Servers), len(exit)) {
+		switch {
+		case n >= c.Servers:
+			m.Join.add(s, s, 1)
+		case c.Vacation == Setup:
+			m.Join.addRow(s, c.working(1), 1, c.Away.Alpha)
+			m.Join.addRow(s, 0, c.Away.Atom(), c.Service.Alpha)
+		default:
+			addOne(&m.Join, s, spread, 1, c.Service.Alpha)
+		}
+		if n > c.Servers {
+			m.Leave.add(s, s, 1)
+		}
+		for phase, count := range spread {
+			if count == 0 {
+				continue
+			}
+			spread[phase]--
+			addOne(&m.Within, s, spread, float64(count), c.Service.T[phase])
+			switch rate := float64(count) * exit[phase]; {
+			case n > c.Servers:
+				addOne(&m.Finish, s, spread, rate, c.Service.Alpha)
+			case c.Vacation == MultipleVacations || c.Vacation == SingleVacation:
+				m.Finish.addRow(s, c.working(0), rate, c.Away.Alpha)
+				m.Finish.add(s, 0, rate*c.Away.Atom())
+			default:
+				m.Finish.add(s, rank(spread), rate)
+			}
+			spread[phase]++
+		}
+	}
+}
+
+// addOne adds the moves that put one more server into spread, in each phase whose weight is positive.
+func addOne(dst *Sparse, from int, spread []int, scale float64, weights []float64) {
+	if scale == 0 {
+		return
+	}
+	for phase, weight := range weights {
+		if weight > 0 {
+			spread[phase]++
+			dst.add(from, rank(spread), scale*weight)
+			spread[phase]--
+		}
+	}
+}
+
+// addVacation adds the moves out of the states in which the server is away.
+func (c *Chain) addVacation(m *Moves, n int) {
+	first := c.working(n)
+	for phase, exit := range c.Away.Exit() {
+		s := first + phase
+		m.Join.add(s, c.working(n+1)+phase, 1)
+		for next, rate := range c.Away.T[phase] {
+			if next == phase {
+				continue
+			}
+			if n == 0 && c.Vacation == MultipleVacations {
+				rate += exit * c.Away.Alpha[next]
+			}
+			m.Within.add(s, first+next, rate)
+		}
+		switch {
+		case n > 0:
+			m.Within.addRow(s, 0, exit, c.Service.Alpha)
+			m.Leave.add(s, c.working(n-1)+phase, 1)
+		case c.Vacation != MultipleVacations:
+			m.Within.add(s, 0, exit)
+		}
+	}
+}

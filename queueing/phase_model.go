@@ -1,0 +1,139 @@
+package queueing
+
+import (
+	"cmp"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/queuebook/queuebook/queueing/dist"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/gth"
+	"github.com/queuebook/queuebook/queueing/internal/phasechain"
+)
+
+// maxLawPhases limits the phases of one law in a chain.
+const maxLawPhases = 2000
+
+// phaseModel describes a checked queue, stable or not, as a Markov chain. The
+// error wraps ErrNoExactMethod and says why if it is not one, or ErrTooLarge if
+// a law has too many phases or a batch too many customers. It gives no advice.
+func (q Queue) phaseModel() (phasechain.Model, error) {
+	m := phasechain.Model{
+		Servers:    q.Servers,
+		Capacity:   cmp.Or(q.Capacity, phasechain.Unlimited),
+		Population: cmp.Or(q.Population, phasechain.Unlimited),
+	}
+	var err error
+	if m.Service, err = phaseLawWithoutAtom("Service", q.Service); err != nil {
+		return m, err
+	}
+	if m.Vacation, m.Away, err = phaseVacation(q.Vacation); err != nil {
+		return m, err
+	}
+	if q.Patience != nil && (q.canWait() || m.Vacation != phasechain.NoVacation) {
+		patience, err := phaseLawWithoutAtom("Patience", q.Patience)
+		if err != nil || len(patience.Alpha) > 1 {
+			return m, fault.NoExactMethod("Patience is %v, which is not exponential", q.Patience)
+		}
+		m.Abandon = patience.Exit()[0]
+	}
+	if m.Arrivals, err = phaseArrivals(q.Arrivals); err != nil || q.Batch == nil {
+		return m, err
+	}
+	m.Arrivals, err = m.Arrivals.Batched(q.Batch)
+	return m, err
+}
+
+func phaseLaw(field string, d dist.Dist) (phasechain.Law, error) {
+	if e, ok := d.(dist.Erlang); ok && e.K > maxLawPhases {
+		return phasechain.Law{}, fault.TooLarge("%s has %d phases, and the limit is %d", field, e.K, maxLawPhases)
+	}
+	ph, ok := asPhaseType(d)
+	if !ok {
+		return phasechain.Law{}, fault.NoExactMethod("%s is %v, which is not a phase-type law", field, d)
+	}
+	return phasechain.Law{Alpha: ph.Alpha, T: ph.T}, nil
+}
+
+func phaseLawWithoutAtom(field string, d dist.Dist) (phasechain.Law, error) {
+	l, err := phaseLaw(field, d)
+	if err == nil && l.Atom() > 0 {
+		return l, fault.NoExactMethod("%s is 0 with probability %.6g, so that events coincide", field, l.Atom())
+	}
+	return l, err
+}
+
+func phaseVacation(v Vacation) (phasechain.Vacation, phasechain.Law, error) {
+	if v == nil || v.duration().Mean() == 0 {
+		return phasechain.NoVacation, phasechain.Law{}, nil
+	}
+	away, err := phaseLaw("Vacation.Time", v.duration())
+	if err != nil {
+		return phasechain.NoVacation, away, err
+	}
+	switch v.(type) {
+	case SingleVacation:
+		return phasechain.SingleVacation, away, nil
+	case Setup:
+		return phasechain.Setup, away, nil
+	}
+	// A vacation that takes no time is followed at once by another.
+	away.Alpha = floats.ScaleTo(make([]float64, len(away.Alpha)), 1/floats.Sum(away.Alpha), away.Alpha)
+	return phasechain.MultipleVacations, away, nil
+}
+
+// phaseArrivals returns checked arrivals as a BMAP.
+func phaseArrivals(a Arrivals) (phasechain.Arrivals, error) {
+	var d [][][]float64
+	switch a := a.(type) {
+	case Poisson:
+		d = [][][]float64{{{-a.Rate}}, {{a.Rate}}}
+	case Renewal:
+		gap, err := phaseLawWithoutAtom("Arrivals.Gap", a.Gap)
+		if err != nil {
+			return phasechain.Arrivals{}, err
+		}
+		return phasechain.Renewal(gap), nil
+	case MMPP:
+		d = a.asBMAP().D
+	case BMAP:
+		d = a.D
+	}
+	generator := phasechain.Square(len(d[0]))
+	for _, block := range d {
+		for i, row := range block {
+			floats.Add(generator[i], row)
+		}
+	}
+	start, _ := gth.Stationary(generator) // checked arrivals have one
+	return phasechain.Arrivals{D: d, Start: start}, nil
+}
+
+func (m MMPP) asBMAP() BMAP {
+	quiet, arriving := phasechain.Square(len(m.Rates)), phasechain.Square(len(m.Rates))
+	for i, rate := range m.Rates {
+		copy(quiet[i], m.Generator[i])
+		quiet[i][i] -= rate
+		arriving[i][i] = rate
+	}
+	return BMAP{D: [][][]float64{quiet, arriving}}
+}
+
+func asPhaseType(d dist.Dist) (phasechain.Law, bool) {
+	if e, ok := d.(dist.Exponential); ok {
+		d = dist.Erlang{K: 1, Rate: e.Rate}
+	}
+	e, ok := d.(dist.Erlang)
+	if !ok {
+		return phasechain.Law{}, false
+	}
+	l := phasechain.Law{Alpha: make([]float64, e.K), T: phasechain.Square(e.K)}
+	l.Alpha[0] = 1
+	for i, row := range l.T {
+		row[i] = -e.Rate
+		if i+1 < e.K {
+			row[i+1] = e.Rate
+		}
+	}
+	return l, true
+}
