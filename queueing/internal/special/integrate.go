@@ -1,0 +1,95 @@
+package special
+
+import (
+	"math"
+	"math/cmplx"
+	"sync"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// Integrate returns the integral of f ≥ 0 from the first of the ascending cuts to
+// the last. It halves the piece with the largest error until the errors sum to
+// 1e-12 of the result, and reports whether they came within 1e-8 of it. Cuts belong
+// where f has a kink or a narrow peak; f is not called at them.
+func Integrate(f func(float64) float64, cuts []float64) (value float64, converged bool) {
+	type piece struct{ lo, hi, left, right, err float64 }
+	measure := func(lo, hi, whole float64) piece {
+		mid := lo + (hi-lo)/2
+		left, right := gauss(f, lo, mid), gauss(f, mid, hi)
+		return piece{lo, hi, left, right, math.Abs(left + right - whole)}
+	}
+	var pieces []piece
+	for i := 1; i < len(cuts); i++ {
+		if lo, hi := cuts[i-1], cuts[i]; lo < hi {
+			pieces = append(pieces, measure(lo, hi, gauss(f, lo, hi)))
+		}
+	}
+	const maxSplits = 2000
+	for splits := 0; ; splits++ {
+		value, err, worst := 0.0, 0.0, 0
+		for i, p := range pieces {
+			value, err = value+p.left+p.right, err+p.err
+			if p.err > pieces[worst].err {
+				worst = i
+			}
+		}
+		if !(err > 1e-12*value+1e-305) || splits == maxSplits {
+			return value, err <= 1e-8*value+1e-305
+		}
+		p := pieces[worst]
+		mid := p.lo + (p.hi-p.lo)/2
+		pieces[worst] = measure(p.lo, mid, p.left)
+		pieces = append(pieces, measure(mid, p.hi, p.right))
+	}
+}
+
+func gauss(f func(float64) float64, lo, hi float64) float64 {
+	nodes, weights := shortLegendre()
+	sum := 0.0
+	for i, x := range nodes {
+		sum += weights[i] * f(lo+x*(hi-lo))
+	}
+	return sum * (hi - lo)
+}
+
+var shortLegendre = sync.OnceValues(func() (nodes, weights []float64) {
+	const points = 10
+	nodes, weights = make([]float64, points), make([]float64, points)
+	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
+	return nodes, weights
+})
+
+// Trapezoid returns the integral of exp(exponent(y)) over the real line by the
+// trapezoidal rule. The modulus must have one peak, best near start. For an integrand
+// analytic within d of the line the error falls as exp(−2πd/step): Trefethen and
+// Weideman, "The Exponentially Convergent Trapezoidal Rule".
+func Trapezoid(exponent func(y float64) complex128, start, step float64) complex128 {
+	const negligible, underflow = 40, -760
+	first := exponent(start)
+	var re, im Wide
+	add := func(e complex128) {
+		if real(e) > underflow {
+			term := cmplx.Exp(e)
+			re.Add(real(term))
+			im.Add(imag(term))
+		}
+	}
+	add(first)
+	peak := real(first)
+	for _, direction := range []float64{-step, step} {
+		last := real(first)
+		for n := 1.0; ; n++ {
+			e := exponent(start + n*direction)
+			if !(real(e) > max(peak-negligible, underflow) || real(e) > last) {
+				break
+			}
+			if real(e) > 700 {
+				return complex(math.Inf(1), 0)
+			}
+			add(e)
+			peak, last = max(peak, real(e)), real(e)
+		}
+	}
+	return complex(re.Float()*step, im.Float()*step)
+}
