@@ -10,15 +10,29 @@ import (
 
 func load_queueing_dist() table.Table {
 	return table.Table{
+		Values: map[string]any{
+			"AsPhaseType": pkg.AsPhaseType,
+			"FromMoments": pkg.FromMoments,
+			"Residual":    pkg.Residual,
+		},
 		Types: map[string]any{
-			"Deterministic": (*pkg.Deterministic)(nil),
-			"Discrete":      (*pkg.Discrete)(nil),
-			"Dist":          (*pkg.Dist)(nil),
-			"Erlang":        (*pkg.Erlang)(nil),
-			"Exponential":   (*pkg.Exponential)(nil),
-			"Finite":        (*pkg.Finite)(nil),
-			"Geometric":     (*pkg.Geometric)(nil),
-			"Poisson":       (*pkg.Poisson)(nil),
+			"Coxian":           (*pkg.Coxian)(nil),
+			"Deterministic":    (*pkg.Deterministic)(nil),
+			"Discrete":         (*pkg.Discrete)(nil),
+			"Dist":             (*pkg.Dist)(nil),
+			"Empirical":        (*pkg.Empirical)(nil),
+			"Erlang":           (*pkg.Erlang)(nil),
+			"Exponential":      (*pkg.Exponential)(nil),
+			"Finite":           (*pkg.Finite)(nil),
+			"Gamma":            (*pkg.Gamma)(nil),
+			"Geometric":        (*pkg.Geometric)(nil),
+			"Hyperexponential": (*pkg.Hyperexponential)(nil),
+			"LogNormal":        (*pkg.LogNormal)(nil),
+			"Pareto":           (*pkg.Pareto)(nil),
+			"PhaseType":        (*pkg.PhaseType)(nil),
+			"Poisson":          (*pkg.Poisson)(nil),
+			"Uniform":          (*pkg.Uniform)(nil),
+			"Weibull":          (*pkg.Weibull)(nil),
 		},
 	}
 }
