@@ -9,7 +9,7 @@ import (
 	"github.com/queuebook/queuebook/notebooks/internal/ipynb"
 )
 
-// maxOutput bounds what a notebook holds, so that a loop which prints for ever
+// maxOutput bounds what a notebook holds, so that a loop which shows charts for ever
 // ends in an error before it ends the machine's memory.
 const maxOutput = 128 << 20
 
@@ -35,7 +35,7 @@ func newRecorder() *recorder { return &recorder{displays: map[string][]place{}} 
 
 func (r *recorder) add(output client.Output) error {
 	if r.size > maxOutput {
-		return fmt.Errorf("the notebook's output passed the limit of %d MiB; print less, or write to a file", maxOutput>>20)
+		return fmt.Errorf("the notebook's output passed the limit of %d MiB; show less, or write to a file", maxOutput>>20)
 	}
 	switch o := output.(type) {
 	case client.Stream:
