@@ -1,0 +1,78 @@
+package sim
+
+import "math"
+
+var never = math.Inf(1)
+
+// heap holds times, the earliest first. container/heap would box each of them.
+type heap []float64
+
+func (h heap) first() float64 {
+	if len(h) == 0 {
+		return never
+	}
+	return h[0]
+}
+
+func (h *heap) push(t float64) {
+	*h = append(*h, t)
+	times := *h
+	i := len(times) - 1
+	for ; i > 0 && times[(i-1)/2] > t; i = (i - 1) / 2 {
+		times[i] = times[(i-1)/2]
+	}
+	times[i] = t
+}
+
+func (h *heap) dropFirst() {
+	last := len(*h) - 1
+	t := (*h)[last]
+	if *h = (*h)[:last]; last > 0 {
+		h.replaceFirst(t)
+	}
+}
+
+func (h heap) replaceFirst(t float64) {
+	i := 0
+	for child := 1; child < len(h); child = 2*i + 1 {
+		if child+1 < len(h) {
+			right := 0 // in this form the choice compiles without a branch
+			if h[child+1] < h[child] {
+				right = 1
+			}
+			child += right
+		}
+		if t <= h[child] {
+			break
+		}
+		h[i], i = h[child], child
+	}
+	h[i] = t
+}
+
+// ring holds times that are added in order.
+type ring struct {
+	times      []float64 // its length is a power of two
+	head, size int
+}
+
+func (r *ring) push(t float64) {
+	if r.size == len(r.times) {
+		grown := make([]float64, max(16, 2*r.size))
+		copy(grown[copy(grown, r.times[r.head:]):], r.times[:r.head])
+		r.times, r.head = grown, 0
+	}
+	r.times[(r.head+r.size)&(len(r.times)-1)] = t
+	r.size++
+}
+
+func (r *ring) dropFirst() {
+	r.head = (r.head + 1) & (len(r.times) - 1)
+	r.size--
+}
+
+func (r *ring) shift(by float64) {
+	for i := range r.size {
+		r.times[(r.head+i)&(len(r.times)-1)] += by
+	}
+}

@@ -1,0 +1,72 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/queuebook/queuebook/queueing/internal/law"
+)
+
+// Laws gathers the distributions of a run.
+type Laws struct {
+	timeAt, found              []float64 // by the number present
+	served, abandoned, sojourn histogram // the first two hold waits
+	marks                      []mark
+}
+
+// A mark holds the waits counted up to the end of a batch.
+type mark struct{ served, abandoned counts }
+
+// Observe starts to gather laws, for times of about the given scale.
+func (e *Engine) Observe(scale float64) *Laws {
+	e.laws = &Laws{
+		timeAt: make([]float64, e.present+1), found: make([]float64, e.present+1),
+		served: newHistogram(scale), abandoned: newHistogram(scale), sojourn: newHistogram(scale),
+		marks: []mark{{}},
+	}
+	return e.laws
+}
+
+func (l *Laws) grow() { l.timeAt, l.found = append(l.timeAt, 0), append(l.found, 0) }
+
+// EndBatch closes a batch of the run.
+func (l *Laws) EndBatch() { l.marks = append(l.marks, mark{l.served.counts(), l.abandoned.counts()}) }
+
+// WaitsWithin returns, for each batch, the customers who were served, and those
+// who abandoned, after a wait of t or less.
+func (l *Laws) WaitsWithin(t float64) (served, abandoned []float64) {
+	for i, m := range l.marks[1:] {
+		before := l.marks[i]
+		served = append(served, l.served.atMost(t, m.served)-l.served.atMost(t, before.served))
+		abandoned = append(abandoned, l.abandoned.atMost(t, m.abandoned)-l.abandoned.atMost(t, before.abandoned))
+	}
+	return served, abandoned
+}
+
+// Number returns the law of the number present over time.
+func (l *Laws) Number() law.Discrete {
+	if slices.Max(l.timeAt) == 0 { // the run was one instant
+		return l.Found()
+	}
+	return countLaw(l.timeAt)
+}
+
+// Found returns the law of the number that arrivals found.
+func (l *Laws) Found() law.Discrete { return countLaw(l.found) }
+
+func countLaw(weights []float64) law.Discrete {
+	for weights[len(weights)-1] == 0 {
+		weights = weights[:len(weights)-1]
+	}
+	first := slices.IndexFunc(weights, func(w float64) bool { return w > 0 })
+	return law.NewTable(first, slices.Clone(weights[first:]))
+}
+
+// Wait returns the law of the waits of admitted customers.
+func (l *Laws) Wait() law.Dist {
+	return newObserved(l.served.zeros+l.abandoned.zeros, func(i int) bin { return l.served.bins[i].merged(l.abandoned.bins[i]) })
+}
+
+// Sojourn returns the law of their times in the system.
+func (l *Laws) Sojourn() law.Dist {
+	return newObserved(l.sojourn.zeros, func(i int) bin { return l.sojourn.bins[i] })
+}

@@ -1,0 +1,135 @@
+package queueing
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/queuebook/queuebook/queueing/dist"
+	"github.com/queuebook/queuebook/queueing/internal/sim"
+)
+
+// A run that is too short often looks calm, because it missed the long busy
+// periods. So its length is judged from the model first, and from the run second.
+// The factors are those at which the measured coverage falls to about 90%.
+const (
+	simMinCustomers   = 1000
+	simMemories       = 200 // a run must last so many times the queue's memory
+	simTailDraws      = 30  // and draw so many of the times that make up E[X²]
+	simMaxCorrelation = 0.6 // between neighbouring 256ths of a run
+)
+
+// simNeeds is the number of customers that a queue needs for sound intervals; +Inf if none will do.
+type simNeeds struct {
+	all, line     float64 // for any measure, and for those that grow with the line
+	allIs, lineIs string  // the reasons
+}
+
+// simNeeds works out the needs of a stable queue.
+//
+// Its memory, in customers, is the time that its line takes to forget its length.
+// In heavy traffic that is (Ca² + Cs²)/(1−ρ)² (Whitt, "Planning Queueing
+// Simulations"). Where the line is bounded, only a floor is set here.
+func (q Queue) simNeeds(m sim.Model) (n simNeeds) {
+	const load = "its load and variability"
+	n = simNeeds{all: simMinCustomers, allIs: "its batches of customers"}
+	need := func(customers float64, reason string) {
+		if customers > n.all {
+			n.all, n.allIs = customers, reason
+		}
+	}
+	needForLine := func(customers float64, reason string) {
+		if customers > n.line {
+			n.line, n.lineIs = customers, reason
+		}
+	}
+	arrivals, service, rate := q.simDispersion(m), simSCV(q.Service), q.simArrivalRate()
+	need(simMemories*arrivals, "the variance of Arrivals")
+	need(simMemories*service, "the variance of Service")
+	if q.Capacity == 0 && q.Population == 0 {
+		need(simMemories/4*min(q.offeredLoad(), realServers(q.Servers)), load)
+	}
+	if !q.alwaysStable() {
+		rho := q.load()
+		need(simMemories*rho*(arrivals+service)/((1-rho)*(1-rho)), load)
+		if q.simCanWait(true) {
+			needForLine(simTailDraws*simKurtosis(q.Service), "the fourth moment of Service")
+		}
+	}
+	if q.Vacation != nil && q.Vacation.duration().Mean() > 0 {
+		away := q.Vacation.duration()
+		cycle := max(1, rate*away.Mean())
+		need(simMemories/4*cycle*(1+simSCV(away)), "the mean and variance of Vacation.Time")
+		if !q.alwaysStable() {
+			needForLine(simTailDraws*cycle*simKurtosis(away), "the fourth moment of Vacation.Time")
+		}
+	}
+	return n
+}
+
+// simDispersion returns the limit of the variance over the mean of the number of customers who come.
+func (q Queue) simDispersion(m sim.Model) float64 {
+	dispersion := 1.0
+	if a, ok := q.Arrivals.(Renewal); ok {
+		dispersion = simSCV(a.Gap)
+	} else if m.Arrivals.Phases != nil {
+		dispersion = m.Arrivals.Phases.Dispersion()
+	}
+	if q.Batch != nil {
+		return dispersion*q.Batch.Mean() + q.Batch.Variance()/q.Batch.Mean()
+	}
+	return dispersion
+}
+
+func simSCV(d dist.Dist) float64 { return d.Variance() / d.Mean() / d.Mean() }
+
+// simKurtosis returns E[X⁴]/E[X²]². The mean wait is a sum of squared service
+// times, so its variance is finite only if this is.
+func simKurtosis(d dist.Dist) float64 {
+	if mean := d.Mean(); mean > 1e50 || mean < 1e-50 {
+		return 1 + simSCV(d) // the fourth power is out of range
+	}
+	second := d.Moment(2)
+	return d.Moment(4) / second / second
+}
+
+// simJudge decides which intervals of a run of so many customers are withheld, and says why.
+func (q Queue) simJudge(v *simEvidence, n simNeeds, customers int) (warnings []string) {
+	const none, noLine = "no interval is reliable", "L, Lq, W and Wq have no reliable interval"
+	explain := func(what string, needed float64, reason string) string {
+		if math.IsInf(needed, 1) {
+			return fmt.Sprintf("%s at any length of run, since %s is infinite; "+
+				"the means settle very slowly, and some may be infinite themselves; percentiles settle sooner", what, reason)
+		}
+		return fmt.Sprintf("%s: the run is too short for this queue, given %s; set Customers to %.0f or more",
+			what, reason, simRoundUp(needed))
+	}
+	if n.all > float64(customers) {
+		v.noInterval = true
+		if !math.IsInf(n.line, 1) && n.line > n.all {
+			n.all, n.allIs = n.line, n.lineIs
+		}
+		return []string{explain(none, n.all, n.allIs)}
+	}
+	if n.line > float64(customers) {
+		v.noLineInterval = true
+		warnings = []string{explain(noLine, n.line, n.lineIs)}
+	}
+	for _, m := range q.simMeasures(new(Estimates), true) {
+		r := sim.RatioOf(v.tallies, m.sums)
+		if m.known || m.line && v.noLineInterval || r.Seen() < len(r.Y)/2 {
+			continue
+		}
+		if c := r.Correlation(); c > simMaxCorrelation {
+			v.noInterval = true
+			return append(warnings, fmt.Sprintf("%s: the run is too short, as %s drifts within it (correlation %.2f from one stretch to the next); "+
+				"set Customers to %.0f or more", none, m.name, c, simRoundUp(10*float64(customers))))
+		}
+	}
+	return warnings
+}
+
+// simRoundUp rounds up to one significant digit.
+func simRoundUp(x float64) float64 {
+	unit := math.Pow10(int(math.Log10(x)))
+	return math.Ceil(x/unit) * unit
+}
