@@ -3,13 +3,10 @@ package eval
 import (
 	"fmt"
 	"io"
-	"log"
+	"maps"
 	"os"
 	"reflect"
-	"time"
 
-	"github.com/queuebook/queuebook/kernel/internal/engine"
-	"github.com/queuebook/queuebook/kernel/internal/machine"
 	"github.com/queuebook/queuebook/kernel/internal/stdio"
 	"github.com/queuebook/queuebook/kernel/internal/symbols"
 )
@@ -18,7 +15,7 @@ import (
 // bypass the notebook or end the process.
 type host struct {
 	*Evaluator
-	// standIns maps "path.Name" to a function of the same type.
+	// standIns maps "path.Name" or "*pkg.Type.Method" to a function of the same type.
 	standIns map[string]any
 }
 
@@ -35,17 +32,13 @@ func newHost(e *Evaluator) *host {
 		"fmt.Scanf":   func(format string, a ...any) (int, error) { return fmt.Fscanf(in, format, a...) },
 		"fmt.Scanln":  func(a ...any) (int, error) { return fmt.Fscanln(in, a...) },
 
-		"os.Exit":        h.exit,
-		"log.Fatal":      func(a ...any) { h.fatal(fmt.Sprint(a...)) },
-		"log.Fatalf":     func(format string, a ...any) { h.fatal(fmt.Sprintf(format, a...)) },
-		"log.Fatalln":    func(a ...any) { h.fatal(fmt.Sprintln(a...)) },
-		"runtime.Goexit": machine.Goexit,
-		"time.AfterFunc": func(d time.Duration, f func()) *time.Timer { return time.AfterFunc(d, e.machine.Background(f)) },
+		"*os.File.Read": func(f *os.File, b []byte) (int, error) { return h.Reader(f).Read(b) },
 
 		displayPath + ".Show":   h.display,
 		displayPath + ".Update": h.update,
 		displayPath + ".Clear":  h.clear,
 	}
+	maps.Copy(h.standIns, guards(e.machine))
 	return h
 }
 
@@ -59,22 +52,14 @@ func (h *host) Symbol(path, name string) (reflect.Value, bool) {
 	return symbols.Value(path, name)
 }
 
+func (h *host) StandIn(receiver reflect.Type, method string) (reflect.Value, bool) {
+	standIn, ok := h.standIns[receiver.String()+"."+method]
+	return reflect.ValueOf(standIn), ok
+}
+
 func (h *host) Reader(f *os.File) io.Reader {
 	if f == os.Stdin {
 		return h.streams.Stdin()
 	}
 	return f
-}
-
-func (h *host) exit(code int) {
-	kind := engine.Error
-	if code == 0 {
-		kind = ""
-	}
-	h.machine.Abort(kind, fmt.Sprintf("os.Exit(%d) ended the cell", code))
-}
-
-func (h *host) fatal(message string) {
-	log.Print(message)
-	h.machine.Abort(engine.Error, "log.Fatal ended the cell: "+message)
 }

@@ -26,6 +26,8 @@ import (
 type Host interface {
 	// Symbol returns a compiled function, or a pointer to a compiled variable.
 	Symbol(path, name string) (reflect.Value, bool)
+	// StandIn returns what to call in place of a compiled method, if anything. It takes the receiver first.
+	StandIn(receiver reflect.Type, method string) (reflect.Value, bool)
 	// Show displays the values of a cell's last expression.
 	Show(values []any)
 	// Reader returns what to read in place of f.
@@ -42,7 +44,7 @@ type Lowerer struct {
 
 // New returns a lowerer whose programs run on m.
 func New(session *check.Session, m *machine.Machine, host Host) *Lowerer {
-	return &Lowerer{session, m, host, &typetable.Table{}}
+	return &Lowerer{session, m, host, &typetable.Table{StandIn: host.StandIn}}
 }
 
 // Program is a cell that is ready to run.
@@ -74,6 +76,7 @@ func (l *Lowerer) Lower(cell *check.Cell) (program *Program, problem *source.Pro
 			program, problem = nil, w.problemOf(r)
 		}
 	}()
+	refuseStackReaders(cell.Info)
 	l.table.Method = w.methodSlot
 	l.table.Redefine(cell.Changed)
 	for _, fn := range cell.Defined {

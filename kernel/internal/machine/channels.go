@@ -15,7 +15,7 @@ func (m *Machine) MakeChan(t reflect.Type) Op {
 		if capacity < 0 {
 			panic(runtimeError("makechan: size out of range"))
 		}
-		m.Reserve(capacity, t.Elem().Size())
+		m.Reserve(capacity, float64(t.Elem().Size()))
 		return one(rtype.Relabel(reflect.MakeChan(bothWays, capacity), t))
 	}
 }

@@ -26,8 +26,8 @@ func (m *Machine) MemoryLimit() int64 { return m.memoryLimit.Load() }
 func (m *Machine) SetMemoryLimit(bytes int64) { m.memoryLimit.Store(bytes) }
 
 // Reserve stops the calling cell if count items of the given size exceed the limit.
-func (m *Machine) Reserve(count int, size uintptr) {
-	if bytes := float64(count) * float64(size); bytes > float64(m.MemoryLimit()) {
+func (m *Machine) Reserve(count int, size float64) {
+	if bytes := float64(count) * size; bytes > float64(m.MemoryLimit()) {
 		m.Abort(engine.Panic, m.outOfMemory("this needs", bytes))
 	}
 }
@@ -38,34 +38,36 @@ func (m *Machine) outOfMemory(what string, bytes float64) string {
 		what, bytes/mebibyte, m.MemoryLimit()/mebibyte)
 }
 
-type memoryWatch struct {
-	machine *Machine
-	ticker  *time.Ticker
-	// start is what was in use as the cell began, and next is the use at which to look closer.
-	start, next int64
-}
-
-func (m *Machine) watchMemory() *memoryWatch {
-	return &memoryWatch{machine: m, ticker: time.NewTicker(watchInterval), start: memoryInUse()}
-}
-
 func memoryInUse() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
 	metrics.Read(samples)
 	return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
 }
 
-// check returns a fault if live data, not garbage, has grown past the limit.
-func (w *memoryWatch) check() *Fault {
-	limit := max(w.machine.MemoryLimit(), w.start+memorySlack)
-	if memoryInUse() <= max(limit, w.next) {
-		return nil
+// watchMemory stops every cell's goroutines when live data, not garbage, grows past the limit.
+func (m *Machine) watchMemory() {
+	var next int64 // the use at which another collection is worth its cost
+	for m.keepWatching() {
+		limit := max(m.MemoryLimit(), m.memoryAtStart.Load()+memorySlack)
+		if memoryInUse() <= max(limit, next) {
+			continue
+		}
+		runtime.GC()
+		live := memoryInUse()
+		next = live + live/8
+		if live > limit {
+			m.current.Load().stop(&Fault{Kind: engine.Panic, Message: m.outOfMemory("the notebook holds", float64(live))})
+			m.StopAll()
+			m.memoryAtStart.Store(live)
+			next = 0
+		}
 	}
-	runtime.GC()
-	live := memoryInUse()
-	if live <= limit {
-		w.next = live + live/4
-		return nil
-	}
-	return &Fault{Kind: engine.Panic, Message: w.machine.outOfMemory("the notebook holds", float64(live))}
+}
+
+func (m *Machine) keepWatching() bool {
+	time.Sleep(watchInterval)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.watching = len(m.live) > 0
+	return m.watching
 }

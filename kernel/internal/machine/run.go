@@ -30,13 +30,15 @@ type Site struct {
 
 // Machine runs the cells of one notebook.
 type Machine struct {
-	report      func(*Fault)
-	memoryLimit atomic.Int64
+	report                     func(*Fault)
+	memoryLimit, memoryAtStart atomic.Int64
 	// current owns the goroutines on which compiled code calls back.
 	current atomic.Pointer[Run]
 
 	mu   sync.Mutex
 	live map[*Run]int // goroutines of each run
+	// watching says that a goroutine watches the memory. It does while any run is live.
+	watching bool
 }
 
 // New returns a machine that passes to report the faults that no cell waits for.
@@ -79,8 +81,7 @@ func (m *Machine) Execute(ctx context.Context, cell func()) *Fault {
 	r := m.newRun(ctx)
 	m.current.Store(r)
 	defer m.current.Store(m.idleRun())
-	watch := m.watchMemory()
-	defer watch.ticker.Stop()
+	m.memoryAtStart.Store(memoryInUse())
 	go r.host(cell, func(f *Fault) { r.decide(f) })
 	interrupted := ctx.Done()
 	for {
@@ -90,11 +91,6 @@ func (m *Machine) Execute(ctx context.Context, cell func()) *Fault {
 		case <-interrupted:
 			interrupted = nil
 			r.stop(&Fault{Kind: engine.Interrupted, Message: "the cell was interrupted; its variables are kept"})
-		case <-watch.ticker.C:
-			if fault := watch.check(); fault != nil {
-				r.stop(fault)
-				m.StopAll() // an earlier cell's goroutine may be the one that grows
-			}
 		}
 	}
 }
@@ -113,6 +109,10 @@ func (m *Machine) count(r *Run, change int) {
 	defer m.mu.Unlock()
 	if m.live[r] += change; m.live[r] == 0 {
 		delete(m.live, r)
+	}
+	if !m.watching {
+		m.watching = true
+		go m.watchMemory()
 	}
 }
 

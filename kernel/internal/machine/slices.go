@@ -17,7 +17,7 @@ func (m *Machine) MakeSlice(t reflect.Type) Op {
 		if capacity < length {
 			panic(runtimeErrorf("makeslice: cap out of range"))
 		}
-		m.Reserve(capacity, t.Elem().Size())
+		m.Reserve(capacity, float64(t.Elem().Size()))
 		return one(reflect.MakeSlice(t, length, capacity))
 	}
 }
@@ -44,14 +44,14 @@ func Pack(t reflect.Type) Op {
 
 // Append is append(s, a, b): (slice, elements...).
 func (m *Machine) Append(args []reflect.Value) []reflect.Value {
-	m.Reserve(args[0].Len()+len(args)-1, args[0].Type().Elem().Size())
+	m.Reserve(args[0].Len()+len(args)-1, float64(args[0].Type().Elem().Size()))
 	return one(reflect.Append(args[0], args[1:]...))
 }
 
 // AppendAll is append(s, t...): (slice, slice or string).
 func (m *Machine) AppendAll(args []reflect.Value) []reflect.Value {
 	s, more := args[0], args[1]
-	m.Reserve(s.Len()+more.Len(), s.Type().Elem().Size())
+	m.Reserve(s.Len()+more.Len(), float64(s.Type().Elem().Size()))
 	return one(reflect.AppendSlice(s, asSlice(more, s.Type())))
 }
 

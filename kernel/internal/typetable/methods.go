@@ -113,6 +113,9 @@ func (tab *Table) direct(receiver types.Type, method *types.Func) machine.Op {
 
 // CompiledMethod returns a compiled type's method as a function that takes the receiver first.
 func (tab *Table) CompiledMethod(receiver types.Type, name string) reflect.Value {
+	if standIn, ok := tab.StandIn(tab.Static(receiver), name); ok {
+		return standIn
+	}
 	m, ok := tab.Static(receiver).MethodByName(name)
 	if !ok {
 		panic(source.Unsupported(token.NoPos, "the method %s of %s is not available in cells", name, receiver))

@@ -31,6 +31,8 @@ const maxValueSize = 1 << 28
 type Table struct {
 	// Method returns the body of a method that a cell declared.
 	Method func(receiver *types.Named, name string) *machine.Slot
+	// StandIn may replace a compiled method.
+	StandIn func(receiver reflect.Type, name string) (reflect.Value, bool)
 
 	static     typeutil.Map // to reflect.Type
 	identities typeutil.Map // to *entry

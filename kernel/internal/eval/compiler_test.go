@@ -1,0 +1,121 @@
+package eval
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+	"github.com/queuebook/queuebook/kernel/internal/progen"
+)
+
+var (
+	programCount = flag.Uint64("programs", 40, "how many generated programs to compare with the compiler")
+	firstSeed    = flag.Uint64("seed", 1, "the seed of the first generated program")
+)
+
+const separator = "\n=== next program\n"
+
+// goRun compiles and runs a program with the installed Go.
+func goRun(t *testing.T, program string) string {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), "main.go")
+	if err := os.WriteFile(file, []byte(program), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var stderr strings.Builder
+	cmd := exec.Command("go", "run", file)
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("go run: %v\n%.3000s", err, stderr.String())
+	}
+	return string(out)
+}
+
+// printed runs cells in a fresh notebook and returns their output, with the first failure after it.
+func printed(t *testing.T, cells []string) string {
+	t.Helper()
+	e, err := New()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer e.Close()
+	var out recorder
+	for i, code := range cells {
+		if failure := e.Execute(context.Background(), engine.Cell{Code: code, Count: i + 1}, &out); failure != nil {
+			return out.text(&out.stdout) + "\n" + strings.Join(failure.Traceback, "\n")
+		}
+	}
+	return out.text(&out.stdout)
+}
+
+// difference describes the first line at which two outputs differ, or returns "".
+func difference(got, want string) string {
+	// A notebook's streams hold only valid UTF-8.
+	gotLines, wantLines := strings.Split(validText(got), "\n"), strings.Split(validText(want), "\n")
+	for i := range max(len(gotLines), len(wantLines)) {
+		if i >= len(gotLines) || i >= len(wantLines) || gotLines[i] != wantLines[i] {
+			from := func(lines []string) string { return strings.Join(lines[min(i, len(lines)):min(i+5, len(lines))], "\n") }
+			return fmt.Sprintf("at line %d, got\n%.600s\nwant\n%.600s", i+1, from(gotLines), from(wantLines))
+		}
+	}
+	return ""
+}
+
+func validText(s string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(s, ""), "\uFFFD", "")
+}
+
+func TestGeneratedProgramsMatchTheCompiler(t *testing.T) {
+	const batch = 100
+	for first, end := *firstSeed, *firstSeed+*programCount; first < end; first += batch {
+		var programs []progen.Program
+		text := "package main\n"
+		for _, path := range progen.Imports {
+			text += fmt.Sprintf("import %q\n", path)
+		}
+		text += progen.Prelude + "var _, _, _, _, _, _, _, _ = cmp.Less[int], json.Valid, errors.New, maps.Keys[map[int]int], math.Pi, slices.Max[[]int], sort.Ints, sync.NewCond\n"
+		calls := ""
+		for seed := first; seed < min(first+batch, end); seed++ {
+			p := progen.Generate(seed)
+			programs = append(programs, p)
+			text += fmt.Sprintf("%s\nfunc run%d() {\n%s\n}\n", strings.Join(p.Decls, "\n"), seed, strings.Join(p.Stmts, "\n"))
+			calls += fmt.Sprintf("run%d(); fmt.Print(%q)\n", seed, separator)
+		}
+		outputs := strings.Split(goRun(t, text+"func main() {\n"+calls+"}\n"), separator)
+		for i, p := range programs {
+			cells := slices.Concat([]string{progen.Prelude}, p.Decls, p.Stmts)
+			for form, cells := range map[string][]string{"whole": {strings.Join(cells, "\n")}, "in cells": cells} {
+				if d := difference(printed(t, cells), outputs[i]); d != "" {
+					t.Errorf("seed %d, %s: %s", first+uint64(i), form, d)
+				}
+			}
+		}
+	}
+}
+
+// The programs in testdata hold the corners of the language that the generator does not reach.
+func TestWrittenProgramsMatchTheCompiler(t *testing.T) {
+	files, err := filepath.Glob("../../../testdata/programs/*.go")
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no programs: %v", err)
+	}
+	for _, file := range files {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			program, err := os.ReadFile(file)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if d := difference(printed(t, []string{string(program)}), goRun(t, string(program))); d != "" {
+				t.Error(d)
+			}
+		})
+	}
+}
