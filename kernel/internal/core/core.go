@@ -4,11 +4,12 @@
 // function is a flat list of these statements, over variables declared at its top:
 //
 //	x = y                  x = y op z             x = -y
-//	x = T(y)               x = len(y)             x = new(T)
+//	x = len(y)             x = cap(y)             x = new(T)
 //	x = &place             x = place              place = x
 //	x, y = F(a, b)         if x op y { goto L }   goto L
 //
-// A place is built from *p, x.F and x[i]. Every type, constant and function that
+// An operand is a variable, a place built from *p, x.F and x[i], or T(x) between
+// basic types. Every type, constant and function that
 // it names is a compiled value, so yaegi declares no type and folds no constant.
 package core
 
@@ -70,7 +71,10 @@ func (p *Program) Compile() (err error) {
 		}
 	}()
 	yaegi := interp.New(interp.Options{Stdout: io.Discard, Stderr: io.Discard})
-	if err := yaegi.Use(interp.Exports{"host/host": p.symbols}); err != nil {
+	if err := yaegi.Use(interp.Exports{
+		"host/host":                      p.symbols,
+		"github.com/traefik/yaegi/yaegi": {"convert": reflect.ValueOf(conversion)},
+	}); err != nil {
 		return err
 	}
 	// One file a function: on a panic, yaegi searches the whole file once for each frame.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -23,6 +24,10 @@ import (
 
 // maxStack leaves room for machine.MaxDepth calls that each pass through compiled code.
 const maxStack = 2_000_000_000
+
+// gcPercent trades memory for speed, since interpreted calls make much garbage.
+// The machine collects sooner when a notebook nears its limit.
+const gcPercent = 400
 
 // Evaluator is one notebook's state. It takes over the process's standard
 // streams, so only one can be open at a time.
@@ -49,6 +54,9 @@ func New() (*Evaluator, error) {
 	}
 	streams.SetDirectOnly(true)
 	debug.SetMaxStack(maxStack)
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	e := &Evaluator{index: source.NewIndex(symbols.FileSet()), streams: streams}
 	e.machine = machine.New(e.reportBackground)
 	e.host = newHost(e)

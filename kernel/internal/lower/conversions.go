@@ -46,26 +46,12 @@ func (f *function) convert(v value, to types.Type) value {
 	switch {
 	case v.static == static:
 		return v.as(to)
-	case basic && (from == kind || convertsExactly(v.typ, kind)):
-		result := f.temp(to)
-		f.emit("%s = %s(%s)", result.text, f.core.Type(static), f.operand(v).text)
-		return result
+	case basic && (from == kind || kind != reflect.String):
+		return value{text: f.core.Type(static) + "(" + f.operand(v).text + ")", typ: to, static: static}
 	case from == kind:
 		return f.relabel(v, to)
 	default:
 		return f.opValue(machine.Convert(static), to, v)
-	}
-}
-
-// convertsExactly reports whether reflect, which yaegi uses, converts these numbers as compiled code does.
-func convertsExactly(from types.Type, to reflect.Kind) bool {
-	switch {
-	case to == reflect.String:
-		return false
-	case is(from, types.IsInteger):
-		return to != reflect.Float32
-	default:
-		return to == reflect.Int || to == reflect.Int64 || to >= reflect.Float32
 	}
 }
 

@@ -14,18 +14,11 @@ func Relabel(t reflect.Type) Op {
 	return func(args []reflect.Value) []reflect.Value { return one(rtype.Relabel(args[0], t)) }
 }
 
-// Convert does the conversions that change a value's representation: (value).
+// Convert does the conversions to and from strings, and of slices to arrays: (value).
 func Convert(t reflect.Type) Op {
 	return func(args []reflect.Value) []reflect.Value {
 		v := args[0]
-		// Reflect goes through 64 bits, which rounds twice or overflows differently.
 		switch to := t.Kind(); {
-		case to == reflect.Float32 && v.CanInt():
-			v = reflect.ValueOf(float32(v.Int()))
-		case to == reflect.Float32 && v.CanUint():
-			v = reflect.ValueOf(float32(v.Uint()))
-		case v.CanFloat() && (to == reflect.Int8 || to == reflect.Int16 || to == reflect.Int32 || to == reflect.Uint8 || to == reflect.Uint16):
-			v = reflect.ValueOf(int32(v.Float()))
 		case v.Kind() == reflect.Slice && to != reflect.String:
 			return one(sliceToArray(v, t))
 		case v.Kind() == reflect.Slice:

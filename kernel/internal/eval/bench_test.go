@@ -1,0 +1,54 @@
+package eval
+
+import (
+	"context"
+	"fmt"
+	"testing"
+
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+)
+
+func mustRun(tb testing.TB, e *Evaluator, code string) {
+	tb.Helper()
+	if failure := e.Execute(context.Background(), engine.Cell{Code: code}, &recorder{}); failure != nil {
+		tb.Fatal(failure.Message)
+	}
+}
+
+// BenchmarkStatement gives the time of one turn of a loop around each statement.
+func BenchmarkStatement(b *testing.B) {
+	const setup = `s, xs, m := 0.0, make([]float64, 1024), map[int]int{}
+func twice(x float64) float64 { return 2 * x }
+type rate float64
+func (r rate) Mean() float64 { return 1 / float64(r) }
+var law interface{ Mean() float64 } = rate(2)`
+	for _, c := range []struct{ name, statement string }{
+		{"Float", "s += float64(i) * 0.5"}, {"Index", "xs[i&1023] += 1"}, {"Map", "m[i&1023]++"}, {"Append", "xs = append(xs[:8], s)"},
+		{"CompiledCall", "s = math.Sqrt(s)"}, {"Call", "s = twice(1)"}, {"InterfaceCall", "s = law.Mean()"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			e := open(b)
+			mustRun(b, e, setup)
+			b.ResetTimer()
+			mustRun(b, e, fmt.Sprintf("for i := range %d { %s }", b.N, c.statement))
+		})
+	}
+}
+
+// BenchmarkCell gives the cost of a small cell early and late in a notebook.
+func BenchmarkCell(b *testing.B) {
+	cell := func(i int) string {
+		return fmt.Sprintf("type T%d struct{ n int }\nfunc (t T%[1]d) Twice() int { return 2 * t.n }\nx%[1]d := T%[1]d{1}.Twice()\nx%[1]d + 1", i)
+	}
+	for _, earlier := range []int{20, 2000} {
+		b.Run(fmt.Sprint("After", earlier), func(b *testing.B) {
+			e := open(b)
+			for i := range earlier {
+				mustRun(b, e, cell(i))
+			}
+			for b.Loop() {
+				mustRun(b, e, cell(0))
+			}
+		})
+	}
+}
