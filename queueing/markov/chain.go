@@ -1,7 +1,6 @@
 package markov
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
-	"github.com/queuebook/queuebook/queueing/internal/gth"
 )
 
 // chain is what DTMCs and CTMCs share. Classes, the stationary law and first
@@ -18,6 +16,8 @@ import (
 type chain struct {
 	rows  [][]float64 // rows[i][j] leads from i to j; the diagonal completes the row
 	names []string    // nil where states go by number
+
+	continuous bool
 }
 
 // made refuses the zero value, which no constructor returns.
@@ -70,7 +70,7 @@ func (c *chain) withNames(names []string) (chain, error) {
 		}
 		first[name] = i
 	}
-	return chain{c.rows, slices.Clone(names)}, nil
+	return chain{c.rows, slices.Clone(names), c.continuous}, nil
 }
 
 func (c *chain) matrix() *mat.Dense {
@@ -91,13 +91,21 @@ func (c *chain) checkStart(start []float64) error {
 	return fault.Probabilities("start", start)
 }
 
-func (c *chain) stationary(ctx context.Context) ([]float64, error) {
-	if err := c.made(); err != nil {
-		return nil, err
+// statesWhere lists the states that pass a test.
+func (c *chain) statesWhere(test func(state int) bool) (states []int) {
+	for s := range c.rows {
+		if test(s) {
+			states = append(states, s)
+		}
 	}
-	pi, ok := gth.Stationary(c.rows)
-	if !ok {
-		return nil, fault.Invalid("the chain has several closed classes")
+	return states
+}
+
+// spread returns a value for every state, given those of some; the others get 0.
+func (c *chain) spread(states []int, values []float64) []float64 {
+	all := make([]float64, len(c.rows))
+	for i, s := range states {
+		all[s] = values[i]
 	}
-	return pi, ctx.Err()
+	return all
 }

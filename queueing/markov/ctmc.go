@@ -45,3 +45,94 @@ func (c *CTMC) Stationary() ([]float64, error) { return c.stationary(context.Bac
 
 // StationaryContext is Stationary with a context that can cancel it.
 func (c *CTMC) StationaryContext(ctx context.Context) ([]float64, error) { return c.stationary(ctx) }
+
+// LongRun returns the stationary law with the mean time between visits to each
+// state, as a result that shows itself as a chart and a table.
+func (c *CTMC) LongRun() (*LongRun, error) {
+	return c.LongRunContext(context.Background())
+}
+
+// LongRunContext is LongRun with a context that can cancel it.
+func (c *CTMC) LongRunContext(ctx context.Context) (*LongRun, error) {
+	return c.longRun(ctx)
+}
+
+// Transient returns start·exp(Qt), the law of the state at time t from the law
+// start. Rates may differ by many powers of ten, and t may be as long as you like.
+func (c *CTMC) Transient(start []float64, t float64) ([]float64, error) {
+	return c.TransientContext(context.Background(), start, t)
+}
+
+// TransientContext is Transient with a context that can cancel it.
+func (c *CTMC) TransientContext(ctx context.Context, start []float64, t float64) ([]float64, error) {
+	return c.afterTime(ctx, start, t)
+}
+
+// Transitions returns exp(Qt): row i is the law of the state a time t after state i.
+func (c *CTMC) Transitions(t float64) (*mat.Dense, error) {
+	return c.TransitionsContext(context.Background(), t)
+}
+
+// TransitionsContext is Transitions with a context that can cancel it.
+func (c *CTMC) TransitionsContext(ctx context.Context, t float64) (*mat.Dense, error) {
+	return c.timeMatrix(ctx, t)
+}
+
+// Evolution returns the law of the state at each of the times, in any order, from the law start.
+func (c *CTMC) Evolution(start, times []float64) (*Evolution, error) {
+	return c.EvolutionContext(context.Background(), start, times)
+}
+
+// EvolutionContext is Evolution with a context that can cancel it.
+func (c *CTMC) EvolutionContext(ctx context.Context, start, times []float64) (*Evolution, error) {
+	return c.overTimes(ctx, start, times)
+}
+
+// Classes returns the communicating classes, in the order of their first states.
+// The chain is irreducible if there is just one.
+func (c *CTMC) Classes() []Class { return c.classes() }
+
+// Absorption returns, from each state, the chance of ending in each closed
+// class, such as an absorbing state, and the time that takes.
+func (c *CTMC) Absorption() (*Absorption, error) {
+	return c.AbsorptionContext(context.Background())
+}
+
+// AbsorptionContext is Absorption with a context that can cancel it.
+func (c *CTMC) AbsorptionContext(ctx context.Context) (*Absorption, error) {
+	return c.absorption(ctx)
+}
+
+// FirstPassage returns, from each state, the chance of ever reaching one of the
+// target states, and the mean and variance of the time that takes.
+func (c *CTMC) FirstPassage(targets ...int) (*Passage, error) {
+	return c.FirstPassageContext(context.Background(), targets...)
+}
+
+// FirstPassageContext is FirstPassage with a context that can cancel it.
+func (c *CTMC) FirstPassageContext(ctx context.Context, targets ...int) (*Passage, error) {
+	return c.firstPassage(ctx, targets)
+}
+
+// JumpChain returns the embedded chain of the states that c visits, without
+// the times between jumps. A state that c never leaves steps to itself.
+func (c *CTMC) JumpChain() *DTMC {
+	rows := copyLines(c.rows, false)
+	for i, row := range rows {
+		out := -row[i]
+		if out == 0 {
+			row[i] = 1
+			continue
+		}
+		for j := range row {
+			row[j] /= out
+		}
+		row[i] = 0
+	}
+	return &DTMC{chain{rows: rows, names: c.names}}
+}
+
+// String gives the kind of chain and its states.
+func (c *CTMC) String() string {
+	return "CTMC on " + c.set(c.statesWhere(func(int) bool { return true }))
+}

@@ -45,3 +45,75 @@ func (c *DTMC) Stationary() ([]float64, error) { return c.stationary(context.Bac
 
 // StationaryContext is Stationary with a context that can cancel it.
 func (c *DTMC) StationaryContext(ctx context.Context) ([]float64, error) { return c.stationary(ctx) }
+
+// LongRun returns the stationary law with the mean time between visits to each
+// state, as a result that shows itself as a chart and a table.
+func (c *DTMC) LongRun() (*LongRun, error) {
+	return c.LongRunContext(context.Background())
+}
+
+// LongRunContext is LongRun with a context that can cancel it.
+func (c *DTMC) LongRunContext(ctx context.Context) (*LongRun, error) {
+	return c.longRun(ctx)
+}
+
+// Transient returns start·Pⁿ, the law of the state after n steps from the law start.
+func (c *DTMC) Transient(start []float64, n int) ([]float64, error) {
+	return c.TransientContext(context.Background(), start, n)
+}
+
+// TransientContext is Transient with a context that can cancel it.
+func (c *DTMC) TransientContext(ctx context.Context, start []float64, n int) ([]float64, error) {
+	return c.afterSteps(ctx, start, n)
+}
+
+// Transitions returns Pⁿ: row i is the law of the state n steps after state i.
+func (c *DTMC) Transitions(n int) (*mat.Dense, error) {
+	return c.TransitionsContext(context.Background(), n)
+}
+
+// TransitionsContext is Transitions with a context that can cancel it.
+func (c *DTMC) TransitionsContext(ctx context.Context, n int) (*mat.Dense, error) {
+	return c.stepMatrix(ctx, n)
+}
+
+// Evolution returns the law of the state at each step from 0 to n, from the law start.
+func (c *DTMC) Evolution(start []float64, n int) (*Evolution, error) {
+	return c.EvolutionContext(context.Background(), start, n)
+}
+
+// EvolutionContext is Evolution with a context that can cancel it.
+func (c *DTMC) EvolutionContext(ctx context.Context, start []float64, n int) (*Evolution, error) {
+	return c.overSteps(ctx, start, n)
+}
+
+// Classes returns the communicating classes, in the order of their first states.
+// The chain is irreducible if there is just one.
+func (c *DTMC) Classes() []Class { return c.classes() }
+
+// Absorption returns, from each state, the chance of ending in each closed
+// class, such as an absorbing state, and the time that takes.
+func (c *DTMC) Absorption() (*Absorption, error) {
+	return c.AbsorptionContext(context.Background())
+}
+
+// AbsorptionContext is Absorption with a context that can cancel it.
+func (c *DTMC) AbsorptionContext(ctx context.Context) (*Absorption, error) {
+	return c.absorption(ctx)
+}
+
+// FirstPassage returns, from each state, the chance of ever reaching one of the
+// target states, and the mean and variance of the time that takes.
+func (c *DTMC) FirstPassage(targets ...int) (*Passage, error) {
+	return c.FirstPassageContext(context.Background(), targets...)
+}
+
+// FirstPassageContext is FirstPassage with a context that can cancel it.
+func (c *DTMC) FirstPassageContext(ctx context.Context, targets ...int) (*Passage, error) {
+	return c.firstPassage(ctx, targets)
+}
+
+// String gives the kind of chain and its states.
+func (c *DTMC) String() string {
+	return "DTMC on " + c.set(c.statesWhere(func(int) bool { return true }))
+}

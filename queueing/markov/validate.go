@@ -37,7 +37,7 @@ func (l layout) read(m [][]float64) (chain, error) {
 			floats.Scale(1/sum, row)
 		}
 	}
-	return chain{rows: rows}, nil
+	return chain{rows: rows, continuous: l.continuous}, nil
 }
 
 func (l layout) checkEntries(m [][]float64) error {
@@ -53,7 +53,7 @@ func (l layout) checkEntries(m [][]float64) error {
 		}
 		for j, v := range row {
 			if want := l.wanted(v, i == j); want != "" {
-				return fault.Invalid("%s is %v; %s", fmt.Sprintf("%s[%d][%d]", l.field, i, j), v, want)
+				return fault.Invalid("%s[%d][%d] is %v; %s", l.field, i, j, v, want)
 			}
 		}
 	}
@@ -99,7 +99,7 @@ func (l layout) sumError(i int, sum float64, otherWayFits bool) error {
 	if l.byColumns {
 		line, other = other, line
 	}
-	want, remedy := 1, "the probabilities of leaving a state and of staying must add up; write a third as 1.0/3, since 1/3 is 0 in Go"
+	want, remedy := 1, "include the chance of staying, and write a fraction such as a third as 1.0/3, since 0.333 falls short and 1/3 is 0 in Go"
 	if l.continuous {
 		want, remedy = 0, fmt.Sprintf("set %s[%d][%d] to minus the sum of the other rates in its %s", l.field, i, i, line)
 	}

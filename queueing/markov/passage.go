@@ -1,0 +1,183 @@
+package markov
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/reduction"
+	"github.com/queuebook/queuebook/queueing/internal/task"
+)
+
+// Passage describes the time until a chain is first in one of some target
+// states: in steps for a DTMC. From a target it is 0; LongRun has the time to
+// return. Names, Probs, Mean and Variance have an entry for every starting state.
+type Passage struct {
+	// Names names the states.
+	Names []string
+	// Targets lists the target states in order.
+	Targets []int
+	// Probs is the chance of ever reaching a target.
+	Probs []float64
+	// Mean and Variance are those of the time; +Inf where a target may never be reached.
+	Mean, Variance []float64
+}
+
+// Absorption describes where a chain ends up, and when. Times are in steps for a DTMC.
+type Absorption struct {
+	// Names names the states.
+	Names []string
+	// Classes lists the closed classes. An absorbing state is a class of its own.
+	Classes []Class
+	// Probs[i][k] is the chance of ending in Classes[k] from state i.
+	Probs [][]float64
+	// Mean[i] and Variance[i] are those of the time from state i to a closed class.
+	Mean, Variance []float64
+	// Transient lists the states outside the closed classes.
+	Transient []int
+	// Fundamental[i][j] is the mean time spent in state j from state i before
+	// absorption: in a DTMC, the mean number of visits. It is 0 unless both are transient.
+	Fundamental [][]float64
+}
+
+func (c *chain) firstPassage(ctx context.Context, targets []int) (*Passage, error) {
+	targets, err := c.checkTargets(targets)
+	if err != nil {
+		return nil, err
+	}
+	possible, risky := c.prospects(targets)
+	sure := c.statesWhere(func(s int) bool { return !risky[s] && !slices.Contains(targets, s) })
+	f, err := reduction.Within(ctx, c.rows, sure, nil)
+	if err != nil {
+		return nil, err
+	}
+	p := &Passage{Names: c.allNames(), Targets: targets}
+	if p.Mean, p.Variance, err = c.exitMoments(f, sure); err != nil {
+		return nil, err
+	}
+	open := c.statesWhere(func(s int) bool { return possible[s] && risky[s] })
+	if f, err = reduction.Within(ctx, c.rows, open, nil); err != nil {
+		return nil, err
+	}
+	p.Probs = c.exitChances(f, open, slices.Concat(sure, targets))
+	for s := range c.rows {
+		if risky[s] {
+			p.Mean[s], p.Variance[s] = math.Inf(1), math.Inf(1)
+		}
+	}
+	return p, nil
+}
+
+// checkTargets returns the targets in order, each once.
+func (c *chain) checkTargets(targets []int) ([]int, error) {
+	if err := c.made(); err != nil {
+		return nil, err
+	}
+	if len(targets) == 0 {
+		return nil, fault.Invalid("there are no targets; give the number of at least one state to reach")
+	}
+	for _, s := range targets {
+		if s < 0 || s >= len(c.rows) {
+			return nil, fault.Invalid("the target %d is no state; states are numbered from 0 to %d", s, len(c.rows)-1)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(targets))), nil
+}
+
+// prospects marks the states from which a target can be reached, and those from
+// which all may be missed. The graph decides this, so that rounding cannot.
+func (c *chain) prospects(targets []int) (possible, risky []bool) {
+	stopped, still := slices.Clone(c.rows), make([]float64, len(c.rows))
+	for _, s := range targets {
+		stopped[s] = still
+	}
+	possible = reduction.Reached(stopped, targets, true)
+	return possible, reduction.Reached(stopped, c.statesWhere(func(s int) bool { return !possible[s] }), true)
+}
+
+// exitChances returns, from every state, the chance of being in goal when first outside states, which f factors.
+func (c *chain) exitChances(f *reduction.Factors, states, goal []int) []float64 {
+	b := make([]float64, len(states))
+	for i, s := range states {
+		for _, to := range goal {
+			b[i] += c.rows[s][to]
+		}
+	}
+	f.Right(b)
+	for i := range b {
+		b[i] = min(b[i], 1)
+	}
+	chances := c.spread(states, b)
+	for _, s := range goal {
+		chances[s] = 1
+	}
+	return chances
+}
+
+// exitMoments returns, from every state, the moments of the time until the chain is outside states.
+// With N = M⁻¹ the mean is m = N·1, and the second moment 2Nm, less m in discrete time.
+func (c *chain) exitMoments(f *reduction.Factors, states []int) (mean, variance []float64, err error) {
+	mean = slices.Repeat([]float64{1}, len(states))
+	f.Right(mean)
+	variance = slices.Clone(mean)
+	f.Right(variance)
+	for i, m := range mean {
+		second := 2 * variance[i]
+		if !(second <= math.MaxFloat64) {
+			return nil, nil, reduction.RangeError()
+		}
+		if !c.continuous {
+			second -= m
+		}
+		variance[i] = max(0, second-m*m)
+	}
+	return c.spread(states, mean), c.spread(states, variance), nil
+}
+
+func (c *chain) absorption(ctx context.Context) (*Absorption, error) {
+	if err := c.made(); err != nil {
+		return nil, err
+	}
+	a := &Absorption{Names: c.allNames(), Classes: c.closedClasses()}
+	recurrent := make([]bool, len(c.rows))
+	for _, class := range a.Classes {
+		for _, s := range class.States {
+			recurrent[s] = true
+		}
+	}
+	a.Transient = c.statesWhere(func(s int) bool { return !recurrent[s] })
+	if len(a.Transient) == 0 && len(a.Classes) == 1 {
+		return nil, fault.Invalid("every state leads to every other, so the chain is never absorbed; FirstPassage gives the time to reach a state")
+	}
+	f, err := reduction.Within(ctx, c.rows, a.Transient, nil)
+	if err != nil {
+		return nil, err
+	}
+	if a.Mean, a.Variance, err = c.exitMoments(f, a.Transient); err != nil {
+		return nil, err
+	}
+	t := task.Start(ctx, "Absorption", len(a.Classes)+len(c.rows))
+	defer t.End()
+	a.Probs = make([][]float64, len(c.rows))
+	for _, class := range a.Classes {
+		for s, p := range c.exitChances(f, a.Transient, class.States) {
+			a.Probs[s] = append(a.Probs[s], p)
+		}
+		if err := t.Step(1); err != nil {
+			return nil, err
+		}
+	}
+	for s := range c.rows {
+		stay := make([]float64, len(a.Transient))
+		if i, transient := slices.BinarySearch(a.Transient, s); transient {
+			stay[i] = 1
+			f.Left(stay)
+		}
+		a.Fundamental = append(a.Fundamental, c.spread(a.Transient, stay))
+		if err := t.Step(1); err != nil {
+			return nil, err
+		}
+	}
+	return a, nil
+}
