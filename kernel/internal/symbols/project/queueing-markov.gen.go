@@ -20,8 +20,13 @@ func load_queueing_markov() table.Table {
 			"NewDTMC":         pkg.NewDTMC,
 		},
 		Types: map[string]any{
-			"CTMC": (*pkg.CTMC)(nil),
-			"DTMC": (*pkg.DTMC)(nil),
+			"Absorption": (*pkg.Absorption)(nil),
+			"CTMC":       (*pkg.CTMC)(nil),
+			"Class":      (*pkg.Class)(nil),
+			"DTMC":       (*pkg.DTMC)(nil),
+			"Evolution":  (*pkg.Evolution)(nil),
+			"LongRun":    (*pkg.LongRun)(nil),
+			"Passage":    (*pkg.Passage)(nil),
 		},
 	}
 }
