@@ -31,6 +31,14 @@ func (b block) slice(i0, i1, j0, j1 int) block {
 	return block{b.data[i0*b.stride+j0:], i1 - i0, j1 - j0, b.stride}
 }
 
+func (b block) columns(lo, hi int) block { return b.slice(0, b.rows, lo, hi) }
+
+func (b block) copyTo(dst block) {
+	for i := range b.rows {
+		copy(dst.data[i*dst.stride:], b.row(i))
+	}
+}
+
 // cut splits b above row i.
 func (b block) cut(i int) (top, bottom block) {
 	return b.slice(0, i, 0, b.cols), b.slice(i, b.rows, 0, b.cols)

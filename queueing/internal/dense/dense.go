@@ -55,7 +55,11 @@ func VecMul(x []float64, a *mat.Dense) []float64 {
 		panic(mat.ErrShape)
 	}
 	y := make([]float64, m.cols)
-	addRows(y, x, m)
+	for i, v := range x {
+		if v != 0 {
+			floats.AddScaled(y, v, m.row(i))
+		}
+	}
 	return y
 }
 

@@ -46,7 +46,7 @@ func factorColumns(f block, lo, hi int, pivots []int) bool {
 			return false
 		}
 		l11, u12, l21, rest := f.slice(lo, f.rows, lo, hi).quarters(mid - lo)
-		solveLower(l11, ones, u12)
+		solveLowerShared(l11, ones, u12)
 		gemm(rest, -1, l21, u12)
 		return factorColumns(f, mid, hi, pivots)
 	}
@@ -126,9 +126,9 @@ func factorWithSums(f block, sums []float64) bool {
 	if !factorWithSums(f11, leading) {
 		return false
 	}
-	solveLower(f11, ones, f12)
+	solveLowerShared(f11, ones, f12)
 	l21 := f21.transposed()
-	solveLower(f11.transposed(), stored, l21)
+	solveLowerShared(f11.transposed(), stored, l21)
 	l21.transposeTo(f21)
 	gemm(f22, -1, f21, f12)
 	for i := 1; i < f.rows; i++ {
@@ -151,8 +151,7 @@ func (lu *LU) Solve(dst, b *mat.Dense) {
 	for i, p := range lu.pivots {
 		x.swapRows(i, p)
 	}
-	solveLower(lu.factors, ones, x)
-	solveUpper(lu.factors, stored, x)
+	solveBoth(lu.factors, ones, x)
 }
 
 // SolveRight sets dst to b·A⁻¹.
@@ -162,9 +161,8 @@ func (lu *LU) SolveRight(dst, b *mat.Dense) {
 		panic(mat.ErrShape)
 	}
 	fit(dst, rows, cols)
-	t, x := lu.transposed(), blockOf(b).transposed()
-	solveLower(t, stored, x)
-	solveUpper(t, ones, x)
+	x := blockOf(b).transposed()
+	solveBoth(lu.transposed(), stored, x)
 	for i, p := range slices.Backward(lu.pivots) {
 		x.swapRows(i, p)
 	}
