@@ -81,14 +81,14 @@ func RowSums(a *mat.Dense) []float64 {
 	m := blockOf(a)
 	sums := make([]float64, m.rows)
 	for i := range sums {
-		sums[i] = sum(m.row(i))
+		sums[i] = Sum(m.row(i))
 	}
 	return sums
 }
 
-// sum adds in order. The order of floats.Sum, and so its last bit, depends on
+// Sum adds in order. The order of floats.Sum, and so its last bit, depends on
 // where the slice lies in memory.
-func sum(x []float64) float64 {
+func Sum(x []float64) float64 {
 	total := 0.0
 	for _, v := range x {
 		total += v

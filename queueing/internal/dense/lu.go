@@ -106,7 +106,7 @@ func factorWithSums(f block, sums []float64) bool {
 	if f.rows <= leaf {
 		for k := range f.rows {
 			top := f.row(k)[k:]
-			top[0] = sums[k] - sum(top[1:])
+			top[0] = sums[k] - Sum(top[1:])
 			if !usable(top[0]) {
 				return false
 			}
@@ -121,7 +121,7 @@ func factorWithSums(f block, sums []float64) bool {
 	f11, f12, f21, f22 := f.quarters(h)
 	leading := make([]float64, h)
 	for i := range leading {
-		leading[i] = sums[i] - sum(f12.row(i))
+		leading[i] = sums[i] - Sum(f12.row(i))
 	}
 	if !factorWithSums(f11, leading) {
 		return false

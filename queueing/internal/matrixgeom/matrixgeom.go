@@ -1,5 +1,5 @@
 // Package matrixgeom finds the matrices R and G of block-structured Markov
-// chains in continuous time.
+// chains in continuous time, and from them the stationary law.
 //
 // Blocks are square, of one size, and not negative. The diagonal of the local
 // block is never read: it is whatever makes the rows sum to 0. So the blocks of
@@ -90,17 +90,6 @@ func GIM1(ctx context.Context, blocks []*mat.Dense) (*Solution, error) {
 	grouped.SolveRight(entries, entries)
 	s.R = mat.DenseCopyOf(part(entries, n, 0, 0))
 	return s, nil
-}
-
-// Horner returns blocks[0] + blocks[1]·x + blocks[2]·x² + ….
-func Horner(blocks []*mat.Dense, x *mat.Dense) *mat.Dense {
-	total := mat.DenseCopyOf(blocks[len(blocks)-1])
-	for _, b := range slices.Backward(blocks[:len(blocks)-1]) {
-		next := mat.DenseCopyOf(b)
-		dense.MulAdd(next, 1, total, x)
-		total = next
-	}
-	return total
 }
 
 // CheckSize refuses a chain whose phases and longest jump are past MaxOrder.

@@ -1,0 +1,154 @@
+package queueing
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+)
+
+// MeanApproximation holds approximate measures from a formula for the mean wait.
+// The other means follow by Little's law, and PWait is the share who wait that
+// the formula assumes. Utilization and Throughput are exact.
+type MeanApproximation struct {
+	Measures
+	// Queue is the queue that was approximated, with its defaults filled in.
+	Queue Queue
+	// Method names the formula.
+	Method string
+}
+
+// String gives the model, the method and the measures on one line.
+func (a *MeanApproximation) String() string {
+	return approximationLine(a.Queue, a.Method, a.Measures)
+}
+
+// Kingman approximates the mean wait by Kingman's heavy-traffic formula,
+//
+//	Wq ≈ ρ/(1−ρ) · (Ca² + Cs²)/2 · E[service]/c,
+//
+// where Ca² and Cs² are the squared coefficients of variation of the gaps and
+// the services. It takes c servers as one that is c times as fast, so for
+// several servers [Queue.AllenCunneen] is far better. With batches of mean γ and
+// variance σ², γ·Ca² + σ²/γ takes the place of Ca².
+//
+// It covers Poisson and Renewal arrivals with unlimited room. Its errors wrap
+// ErrInvalid or ErrUnstable.
+func (q Queue) Kingman() (*MeanApproximation, error) {
+	return q.meanApproximation("Kingman", "Kingman's formula", Queue.load)
+}
+
+// AllenCunneen approximates the mean wait by scaling that of M/M/c,
+//
+//	Wq ≈ ErlangC(c, a)/(1−ρ) · (Ca² + Cs²)/2 · E[service]/c.
+//
+// It is exact for M/M/c and M/G/1. On one server it is [Queue.Kingman], and it
+// covers the same queues.
+func (q Queue) AllenCunneen() (*MeanApproximation, error) {
+	return q.meanApproximation("AllenCunneen", "the Allen-Cunneen formula", func(q Queue) float64 {
+		return ErlangC(q.Servers, q.offeredLoad())
+	})
+}
+
+func (q Queue) meanApproximation(caller, method string, delayed func(Queue) float64) (*MeanApproximation, error) {
+	q, model, err := q.twoMoments(caller)
+	if err != nil {
+		return nil, err
+	}
+	if q.Capacity > 0 {
+		return nil, fault.Invalid("Capacity is %d, and %s covers unlimited room only; call Diffusion, Solve or Simulate", q.Capacity, caller)
+	}
+	m := q.approximateFlow(1)
+	if q.Servers != Infinite {
+		m.PWait = delayed(q)
+		m.Wq = m.PWait * (model.Dispersion() + model.ServiceSCV) / 2 * q.Service.Mean() / (float64(q.Servers) - model.Load)
+	}
+	m.W = m.Wq + q.Service.Mean()
+	m.L, m.Lq = m.Throughput*m.W, m.Throughput*m.Wq
+	return &MeanApproximation{Measures: m, Queue: q, Method: method}, nil
+}
+
+// Approximations tabulates the exact measures of q and every approximation that
+// covers it, one to a row. Each measure is followed by its error in percent of
+// the exact value, unless that is 0. If [Queue.Solve] cannot solve q, the title
+// says so, and there is no exact row and there are no errors.
+func (q Queue) Approximations() (*Table, error) { return q.ApproximationsContext(context.Background()) }
+
+// ApproximationsContext is like [Queue.Approximations], but stops with the context's error when it is cancelled.
+func (q Queue) ApproximationsContext(ctx context.Context) (*Table, error) {
+	q, _, err := q.twoMoments("Approximations")
+	if err != nil {
+		return nil, err
+	}
+	rows, err := q.approximationRows(ctx)
+	if err != nil {
+		return nil, err
+	}
+	exact, err := q.SolveContext(ctx)
+	switch {
+	case errors.Is(err, ErrNoExactMethod), errors.Is(err, ErrTooLarge):
+		return q.approximationTable(fmt.Sprintf("Approximations of %v, for which Solve has no exact value", q), rows, false), nil
+	case err != nil:
+		return nil, err
+	}
+	rows = append([]approximationRow{{"Exact", exact.Measures}}, rows...)
+	return q.approximationTable(fmt.Sprintf("Approximations of %v against the exact value", q), rows, true), nil
+}
+
+type approximationRow struct {
+	label string
+	Measures
+}
+
+// approximationRows leaves out the methods that refuse q, unless all do.
+func (q Queue) approximationRows(ctx context.Context) (rows []approximationRow, refusal error) {
+	for _, b := range []Boundary{ReturnToOne, ReturnToHalf, Reflecting} {
+		a, err := q.DiffusionContext(ctx, b)
+		if err != nil {
+			refusal = err
+			continue
+		}
+		rows = append(rows, approximationRow{fmt.Sprint("Diffusion, ", b), a.Measures})
+	}
+	if a, err := q.Kingman(); err == nil {
+		rows = append(rows, approximationRow{"Kingman", a.Measures})
+	}
+	if a, err := q.AllenCunneen(); err == nil {
+		rows = append(rows, approximationRow{"Allen-Cunneen", a.Measures})
+	}
+	if len(rows) == 0 {
+		return nil, refusal
+	}
+	return rows, ctx.Err()
+}
+
+// approximationTable gives errors against the first row, if that is exact.
+func (q Queue) approximationTable(title string, rows []approximationRow, firstIsExact bool) *Table {
+	t := &Table{Title: title, RowHeading: "Method", Values: make([][]float64, len(rows))}
+	for _, row := range rows {
+		t.RowLabels = append(t.RowLabels, row.label)
+	}
+	column := func(label string, of func(Measures) float64) {
+		t.ColumnLabels = append(t.ColumnLabels, label)
+		for i, row := range rows {
+			t.Values[i] = append(t.Values[i], of(row.Measures))
+		}
+	}
+	measure := func(name string, of func(Measures) float64) {
+		column(name, of)
+		// Below this a ratio could overflow.
+		if exact := of(rows[0].Measures); firstIsExact && exact > 1e-200 {
+			column(name+" error %", func(m Measures) float64 { return 100 * (of(m) - exact) / exact })
+		}
+	}
+	measure("Lq", func(m Measures) float64 { return m.Lq })
+	measure("L", func(m Measures) float64 { return m.L })
+	measure("Wq", func(m Measures) float64 { return m.Wq })
+	if q.Capacity > 0 {
+		measure("PBlock", func(m Measures) float64 { return m.PBlock })
+	} else {
+		measure("PWait", func(m Measures) float64 { return m.PWait })
+	}
+	return t
+}
