@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 )
@@ -71,8 +72,8 @@ func (q Queue) meanApproximation(caller, method string, delayed func(Queue) floa
 
 // Approximations tabulates the exact measures of q and every approximation that
 // covers it, one to a row. Each measure is followed by its error in percent of
-// the exact value, unless that is 0. If [Queue.Solve] cannot solve q, the title
-// says so, and there is no exact row and there are no errors.
+// the exact value, to two decimals, unless that value is 0. If [Queue.Solve]
+// cannot solve q, the title says so, and the exact row and the errors are left out.
 func (q Queue) Approximations() (*Table, error) { return q.ApproximationsContext(context.Background()) }
 
 // ApproximationsContext is like [Queue.Approximations], but stops with the context's error when it is cancelled.
@@ -139,7 +140,7 @@ func (q Queue) approximationTable(title string, rows []approximationRow, firstIs
 		column(name, of)
 		// Below this a ratio could overflow.
 		if exact := of(rows[0].Measures); firstIsExact && exact > 1e-200 {
-			column(name+" error %", func(m Measures) float64 { return 100 * (of(m) - exact) / exact })
+			column(name+" error %", func(m Measures) float64 { return approximationError(of(m), exact) })
 		}
 	}
 	measure("Lq", func(m Measures) float64 { return m.Lq })
@@ -151,4 +152,13 @@ func (q Queue) approximationTable(title string, rows []approximationRow, firstIs
 		measure("PWait", func(m Measures) float64 { return m.PWait })
 	}
 	return t
+}
+
+// approximationError is in percent, rounded so that an exact formula shows 0 and not rounding noise.
+func approximationError(value, exact float64) float64 {
+	hundredths := math.Round(1e4 * (value - exact) / exact)
+	if hundredths == 0 {
+		return 0 // and not −0
+	}
+	return hundredths / 100
 }

@@ -34,7 +34,13 @@ func reduce(ctx context.Context, down, local, up *mat.Dense) (*dense.LU, []float
 	n, _ := local.Dims()
 	falls, rises := dense.RowSums(down), dense.RowSums(up)
 	returns := mat.DenseCopyOf(local) // tends to U
-	toDown, toUp, spare := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	// No step adds to the phases that a fall can end in, and with grouped levels they are few.
+	first, width := usedColumns(down)
+	columns := func(m *mat.Dense) *mat.Dense { return window(m, 0, first, n, width) }
+	rows := func(m *mat.Dense) *mat.Dense { return window(m, first, 0, width, m.RawMatrix().Cols) }
+	down = columns(down)
+	var toDown, toUp, back mat.Dense
+	nextDown, nextUp := new(mat.Dense), new(mat.Dense)
 	escapes := rises
 	var errs []float64
 	for !settled(returns, escapes, rises) {
@@ -43,12 +49,12 @@ func reduce(ctx context.Context, down, local, up *mat.Dense) (*dense.LU, []float
 			return nil, nil, errRange()
 		}
 		for _, stage := range []func(){
-			func() { lu.Solve(toDown, down) },
-			func() { lu.Solve(toUp, up) },
-			func() { dense.Mul(spare, up, toDown); returns.Add(returns, spare); local.Add(local, spare) },
-			func() { dense.MulAdd(local, 1, down, toUp) },
-			func() { dense.Mul(spare, down, toDown); down, spare = spare, down },
-			func() { dense.Mul(spare, up, toUp); up, spare = spare, up },
+			func() { lu.Solve(&toDown, down) },
+			func() { lu.Solve(&toUp, up) },
+			func() { dense.Mul(&back, up, &toDown); addTo(columns(returns), &back); addTo(columns(local), &back) },
+			func() { dense.MulAdd(local, 1, down, rows(&toUp)) },
+			func() { dense.Mul(nextDown, down, rows(&toDown)); down, nextDown = nextDown, down },
+			func() { dense.Mul(nextUp, up, &toUp); up, nextUp = nextUp, up },
 		} {
 			if err := ctx.Err(); err != nil {
 				return nil, nil, err
@@ -99,4 +105,24 @@ func largestShare(parts, wholes []float64) float64 {
 		}
 	}
 	return largest
+}
+
+// usedColumns returns the narrowest run of columns that holds all of m, which is not 0.
+func usedColumns(m *mat.Dense) (first, width int) {
+	rows, cols := m.Dims()
+	first, last := cols, 0
+	for i := range rows {
+		for j, v := range m.RawRowView(i) {
+			if v != 0 {
+				first, last = min(first, j), max(last, j)
+			}
+		}
+	}
+	return first, last - first + 1
+}
+
+func addTo(dst, m *mat.Dense) {
+	for i := range m.RawMatrix().Rows {
+		floats.Add(dst.RawRowView(i), m.RawRowView(i))
+	}
 }
