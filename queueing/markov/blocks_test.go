@@ -353,3 +353,11 @@ func BenchmarkQBD(b *testing.B) {
 		})
 	}
 }
+
+func TestBlockLevelsThatEnd(t *testing.T) {
+	m, err := markov.QBD{Down: blockRows{{1, 0}, {1, 0}}, Local: blockRows{{-2, 0}, {0, -1}}, Up: blockRows{{0, 1}, {0, 0}}}.Solve()
+	if err != nil {
+		t.Fatal(err)
+	}
+	blockClose(t, "highest level", float64(m.Levels.Quantile(1)), 1, 0)
+}

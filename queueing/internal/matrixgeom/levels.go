@@ -216,8 +216,10 @@ func (l *Levels) Quantile(p float64) int {
 		least = len(l.head)
 	}
 	most := math.MaxInt
-	if l.tail == 0 && mat.Max(l.rate) == 0 {
-		most = slices.Index(l.above, 0)
+	if p == 1 && l.decay() == 0 { // some power of the rate is 0, so the levels end
+		for most = least; l.Survival(most) > 0; {
+			most++
+		}
 	}
 	return law.CountQuantile(l, p, least, most)
 }
