@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,7 +24,7 @@ type SimOptions struct {
 	Seed uint64
 }
 
-// Simulation is the steady state of a queue as one long run estimates it. Its
+// Simulation is the steady state of a queue as a simulation estimates it. Its
 // four laws are those of [Solution], as observed; a time is resolved to 0.8% or better.
 type Simulation struct {
 	Estimates
@@ -52,11 +53,13 @@ type Simulation struct {
 const (
 	simStretches = 256
 	simBatches   = 32
+	simMaxLanes  = 8
+	simMinLane   = 250_000 // customers
 )
 
 // Simulate estimates the steady state of any queue that has one, with 95%
-// confidence intervals by batch means. It starts empty and leaves out a warm-up
-// of a tenth as many customers again. Check the result's Warnings: an interval
+// confidence intervals by batch means. It starts empty and leaves out a warm-up.
+// Check the result's Warnings: an interval
 // that the run cannot support is left wide open.
 //
 // An unstable queue gives ErrUnstable; [Queue.SimulateHorizon] can follow it for a time.
@@ -76,17 +79,16 @@ func (q Queue) SimulateContext(ctx context.Context, o SimOptions) (*Simulation, 
 	if err != nil {
 		return nil, err
 	}
-	model := q.simModel(o.Seed)
-	needs := q.simNeeds(model)
+	phases := q.simPhases()
+	needs := q.simNeeds(phases)
 	s := &Simulation{Queue: q, Customers: o.Customers, Seed: o.Seed}
 	if s.Customers == 0 {
 		s.Customers = simDefaultCustomers(needs)
 	}
-	s.WarmUp = s.Customers / 10
-	if err := q.simCheckWork(model, float64(s.Customers)/q.simArrivalRate(), "lower Customers"); err != nil {
+	if err := q.simCheckWork(phases, float64(s.Customers)/q.simArrivalRate(), "lower Customers"); err != nil {
 		return nil, err
 	}
-	if err := s.run(ctx, model); err != nil {
+	if err := s.run(ctx, phases, needs); err != nil {
 		return nil, err
 	}
 	s.Warnings = q.simJudge(&s.evidence, needs, s.Customers)
@@ -113,35 +115,51 @@ func simDefaultCustomers(n simNeeds) int {
 	return int(customers)
 }
 
-func (s *Simulation) run(ctx context.Context, model sim.Model) error {
-	t := task.Start(ctx, "Simulating "+s.Queue.String(), s.WarmUp+s.Customers)
+// split returns the number of independent lanes, and the warm-up of each. A run is
+// split only as far as each lane stays long for the queue.
+func (s *Simulation) split(n simNeeds) (lanes, warmUp int) {
+	lanes = 1
+	for lanes < simMaxLanes && float64(s.Customers/(2*lanes)) >= max(simMinLane, 2*n.all) {
+		lanes *= 2
+	}
+	warmUp = s.Customers / lanes / 10
+	if !s.Queue.alwaysStable() && n.all < float64(warmUp) { // the memory is well known, and short
+		warmUp = max(int(n.all), warmUp/10)
+	}
+	return lanes, warmUp
+}
+
+func (s *Simulation) run(ctx context.Context, phases *sim.Phases, needs simNeeds) error {
+	q := s.Queue
+	lanes, warmUp := s.split(needs)
+	s.WarmUp = lanes * warmUp
+	t := task.Start(ctx, "Simulating "+q.String(), s.WarmUp+s.Customers)
 	defer t.End()
-	var engine *sim.Engine
-	taken, reported := 0, 0
-	engine = sim.NewEngine(model, func() error {
-		step := taken + engine.Tally.Arrived - reported
-		reported += step
-		return t.Step(step)
+	tallies, laws := make([]sim.Tally, simStretches), make([]*sim.Laws, lanes)
+	err := sim.InLanes(lanes, q.simParallel(), func(lane int) error {
+		engine := sim.NewEngine(q.simModel(phases, sim.NewStreams(s.Seed, lane)), t.Step)
+		engine.Start(0)
+		err := engine.Admit(warmUp)
+		engine.Take()
+		laws[lane] = engine.Observe(q.Service.Mean())
+		for i := lane * simStretches / lanes; i < (lane+1)*simStretches/lanes && err == nil; i++ {
+			err = engine.Admit(s.Customers*(i+1)/simStretches - s.Customers*i/simStretches)
+			tallies[i] = engine.Take()
+			if (i+1)%(simStretches/simBatches) == 0 {
+				laws[lane].EndBatch()
+			}
+		}
+		return err
 	})
-	engine.Start(0)
-	if err := engine.Admit(s.WarmUp); err != nil {
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return err
 	}
-	taken = engine.Take().Arrived
-	s.laws = engine.Observe(s.Queue.Service.Mean())
-	s.evidence = simEvidence{batches: simBatches, clockwork: s.Queue.simClockwork(), fromEmpty: true}
-	for i := 1; i <= simStretches; i++ {
-		customers := s.WarmUp + s.Customers*i/simStretches - taken
-		if err := engine.Admit(customers); err != nil {
-			return err
-		}
-		taken += customers
-		s.evidence.tallies = append(s.evidence.tallies, engine.Take())
-		if i%(simStretches/simBatches) == 0 {
-			s.laws.EndBatch()
-		}
+	for _, later := range laws[1:] {
+		laws[0].Absorb(later)
 	}
-	return ctx.Err()
+	s.laws = laws[0]
+	s.evidence = simEvidence{tallies: tallies, batches: simBatches, clockwork: q.simClockwork(), fromEmpty: true}
+	return nil
 }
 
 // String gives the model and the measures on one line, and then any warnings.

@@ -13,9 +13,19 @@ import (
 // simMaxEvents limits the work of one call to about a day.
 const simMaxEvents = 1e12
 
-// simModel returns a checked queue as the engine takes it.
-func (q Queue) simModel(seed uint64) sim.Model {
-	streams := sim.NewStreams(seed)
+// simPhases returns the arrivals of a checked queue if they have phases, and otherwise nil.
+func (q Queue) simPhases() *sim.Phases {
+	switch a := q.Arrivals.(type) {
+	case MMPP:
+		return sim.NewPhases(simMatrices(a))
+	case BMAP:
+		return sim.NewPhases(a.D)
+	}
+	return nil
+}
+
+// simModel returns a checked queue, with its simPhases, as the engine takes it.
+func (q Queue) simModel(phases *sim.Phases, streams sim.Streams) sim.Model {
 	m := sim.Model{
 		Sources: q.Population, Servers: q.Servers, Capacity: cmp.Or(q.Capacity, Infinite),
 		Service:  sim.NewSampler(q.Service, streams.Next()),
@@ -30,10 +40,8 @@ func (q Queue) simModel(seed uint64) sim.Model {
 		if gap := a.Gap.Mean(); a.Gap.PDF(gap) == 0 { // only gaps with atoms make ties
 			m.Tie = 1e-9 * min(gap, q.Service.Mean())
 		}
-	case MMPP:
-		m.Arrivals.Phases = sim.NewPhases(simMatrices(a), streams.Next())
-	case BMAP:
-		m.Arrivals.Phases = sim.NewPhases(a.D, streams.Next())
+	default:
+		m.Arrivals.Phases = phases.With(streams.Next())
 	}
 	switch q.Vacation.(type) {
 	case nil:
@@ -47,6 +55,18 @@ func (q Queue) simModel(seed uint64) sim.Model {
 	}
 	m.Away = sim.NewSampler(q.Vacation.duration(), streams.Next())
 	return m
+}
+
+// simParallel reports whether a checked queue may run on several goroutines. A user's own law may not.
+func (q Queue) simParallel() bool {
+	laws := []dist.Dist{q.Service, q.Patience}
+	if a, ok := q.Arrivals.(Renewal); ok {
+		laws = append(laws, a.Gap)
+	}
+	if q.Vacation != nil {
+		laws = append(laws, q.Vacation.duration())
+	}
+	return sim.Builtin(q.Batch, laws...)
 }
 
 // simMatrices returns an MMPP as the D of a BMAP.
@@ -74,20 +94,20 @@ func (q Queue) simArrivalRate() float64 {
 }
 
 // simCheckWork refuses a run that would not end, given the time it covers.
-func (q Queue) simCheckWork(m sim.Model, duration float64, remedy string) error {
+func (q Queue) simCheckWork(phases *sim.Phases, duration float64, remedy string) error {
 	rate, what := q.simArrivalRate(), "customers"
 	consider := func(r float64, name string) {
 		if r > rate {
 			rate, what = r, name
 		}
 	}
-	if m.Arrivals.Phases != nil {
-		consider(m.Arrivals.Phases.MoveRate(), "changes of the phase of Arrivals")
+	if phases != nil {
+		consider(phases.MoveRate(), "changes of the phase of Arrivals")
 	}
 	if q.Batch != nil {
 		consider(q.arrivalRate()/q.Batch.Mean(), "batches, most of them empty")
 	}
-	if m.Rest == sim.RepeatsVacations {
+	if _, repeats := q.Vacation.(MultipleVacations); repeats {
 		consider(1/q.Vacation.duration().Mean(), "vacations")
 	}
 	if events := rate * duration; events > simMaxEvents {
@@ -112,8 +132,9 @@ func (q Queue) simCanWait(fromEmpty bool) bool {
 
 // simRange returns bounds on the values of a law.
 func simRange(d dist.Dist) (least, most float64) {
-	if d, ok := d.(dist.Deterministic); ok {
-		return d.Value, d.Value
+	switch d.(type) {
+	case dist.Deterministic, dist.Uniform, dist.Empirical, dist.Pareto:
+		return d.Quantile(0), d.Quantile(1)
 	}
 	return 0, math.Inf(1)
 }

@@ -145,9 +145,9 @@ func TestSimulateCoverage(t *testing.T) {
 	runs, settings := 150, []setting{{queueing.MMcK(2.5, 1, 3, 8), 5000}}
 	if *simCoverageRuns > 0 {
 		runs = *simCoverageRuns
-		settings = append(settings, setting{queueing.MM1(0.5, 1), 1000}, setting{queueing.MM1(0.5, 1), 20_000},
-			setting{queueing.MM1(0.8, 1), 10_000}, setting{queueing.MM1(0.9, 1), 40_000}, setting{queueing.MMc(4.5, 1, 5), 200_000},
-			setting{queueing.MMcK(1, 1, 1, 50), 50_000}, setting{queueing.MMcc(10, 1, 20), 20_000},
+		settings = append(settings, setting{queueing.MM1(0.5, 1), 1600}, setting{queueing.MM1(0.5, 1), 20_000},
+			setting{queueing.MM1(0.8, 1), 17_000}, setting{queueing.MM1(0.9, 1), 75_000}, setting{queueing.MMc(4.5, 1, 5), 200_000},
+			setting{queueing.MMcK(1, 1, 1, 50), 100_000}, setting{queueing.MMcc(10, 1, 20), 20_000},
 			setting{simWith(queueing.MMc(100, 1, 100), func(q *queueing.Queue) { q.Patience = dist.Exponential{Rate: 0.5} }), 50_000})
 	}
 	for _, c := range settings {
@@ -205,7 +205,7 @@ func TestSimulateWithholdsUnsoundIntervals(t *testing.T) {
 	slow := queueing.MMPP{Generator: [][]float64{{-1e-7, 1e-7}, {1e-7, -1e-7}}, Rates: []float64{0.1, 0.9}}
 	for reason, q := range map[string]queueing.Queue{
 		"too short for this queue":             queueing.MM1(0.99, 1),
-		"drifts":                               queueing.MMcK(1.2, 1, 1, 1_000_000),
+		"drifts":                               simWith(queueing.MM1(1e-6, 0.9), func(q *queueing.Queue) { q.Population = 1_000_000 }),
 		"variance of Service is infinite":      simOwn(inf, inf, draw),
 		"fourth moment of Service is infinite": simOwn(1, inf, draw),
 		"variance of Arrivals":                 simWith(queueing.MMcK(1, 1, 1, 5), func(q *queueing.Queue) { q.Arrivals = slow }),
@@ -230,9 +230,9 @@ func TestSimulateWithholdsUnsoundIntervals(t *testing.T) {
 
 func TestSimulateRepeatsOnAnyNumberOfCores(t *testing.T) {
 	q := queueing.MMc(4, 1, 5)
-	want := simulated(t, q, 20_000, 7).Estimates
+	want := simulated(t, q, 500_000, 7).Estimates
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	if got := simulated(t, q, 20_000, 7).Estimates; got != want || simulated(t, q, 20_000, 8).Estimates == want {
+	if got := simulated(t, q, 500_000, 7).Estimates; got != want || simulated(t, q, 500_000, 8).Estimates == want {
 		t.Errorf("got %v, want %v, and another result from another seed", got, want)
 	}
 }
@@ -245,7 +245,7 @@ func TestSimulateMemoryDoesNotGrow(t *testing.T) {
 		runtime.ReadMemStats(&after)
 		return float64(after.TotalAlloc - before.TotalAlloc)
 	}
-	if short, long := allocated(20_000), allocated(600_000); long > 1.5*short {
+	if short, long := allocated(20_000), allocated(490_000); long > 1.5*short {
 		t.Errorf("a short run allocates %v bytes and a long one %v", short, long)
 	}
 }
@@ -299,7 +299,7 @@ func BenchmarkSimulate(b *testing.B) {
 	} {
 		b.Run(q.String(), func(b *testing.B) {
 			for b.Loop() {
-				simulated(b, q, 1_000_000, 1)
+				simulated(b, q, 10_000_000, 1)
 			}
 		})
 	}

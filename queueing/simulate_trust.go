@@ -10,10 +10,10 @@ import (
 
 // A run that is too short often looks calm, because it missed the long busy
 // periods. So its length is judged from the model first, and from the run second.
-// The factors are those at which the measured coverage falls to about 90%.
+// The factors keep the measured coverage of the intervals that are given above 90%.
 const (
 	simMinCustomers   = 1000
-	simMemories       = 200 // a run must last so many times the queue's memory
+	simMemories       = 400 // a run must last so many times the queue's memory
 	simTailDraws      = 30  // and draw so many of the times that make up E[X²]
 	simMaxCorrelation = 0.6 // between neighbouring 256ths of a run
 )
@@ -28,10 +28,10 @@ type simNeeds struct {
 //
 // Its memory, in customers, is the time that its line takes to forget its length.
 // In heavy traffic that is (Ca² + Cs²)/(1−ρ)² (Whitt, "Planning Queueing
-// Simulations"). Where the line is bounded, only a floor is set here.
-func (q Queue) simNeeds(m sim.Model) (n simNeeds) {
+// Simulations"). Limited room or patience adds its own rate of forgetting.
+func (q Queue) simNeeds(phases *sim.Phases) (n simNeeds) {
 	const load = "its load and variability"
-	n = simNeeds{all: simMinCustomers, allIs: "its batches of customers"}
+	n = simNeeds{all: simMinCustomers, allIs: "that intervals need batches of customers"}
 	need := func(customers float64, reason string) {
 		if customers > n.all {
 			n.all, n.allIs = customers, reason
@@ -42,23 +42,20 @@ func (q Queue) simNeeds(m sim.Model) (n simNeeds) {
 			n.line, n.lineIs = customers, reason
 		}
 	}
-	arrivals, service, rate := q.simDispersion(m), simSCV(q.Service), q.simArrivalRate()
-	need(simMemories*arrivals, "the variance of Arrivals")
-	need(simMemories*service, "the variance of Service")
-	if q.Capacity == 0 && q.Population == 0 {
-		need(simMemories/4*min(q.offeredLoad(), realServers(q.Servers)), load)
-	}
-	if !q.alwaysStable() {
-		rho := q.load()
-		need(simMemories*rho*(arrivals+service)/((1-rho)*(1-rho)), load)
-		if q.simCanWait(true) {
+	arrivals, service, rate := q.simDispersion(phases), simSCV(q.Service), q.simArrivalRate()
+	need(simMemories/2*arrivals, "the variance of Arrivals")
+	need(simMemories/2*service, "the variance of Service")
+	need(simMemories/4*min(rate*q.Service.Mean(), realServers(q.Servers)), load)
+	if q.Population == 0 && q.simCanWait(true) {
+		need(q.simLineNeeds(arrivals+service), load)
+		if !q.alwaysStable() {
 			needForLine(simTailDraws*simKurtosis(q.Service), "the fourth moment of Service")
 		}
 	}
 	if q.Vacation != nil && q.Vacation.duration().Mean() > 0 {
 		away := q.Vacation.duration()
 		cycle := max(1, rate*away.Mean())
-		need(simMemories/4*cycle*(1+simSCV(away)), "the mean and variance of Vacation.Time")
+		need(simMemories/8*cycle*(1+simSCV(away)), "the mean and variance of Vacation.Time")
 		if !q.alwaysStable() {
 			needForLine(simTailDraws*cycle*simKurtosis(away), "the fourth moment of Vacation.Time")
 		}
@@ -66,13 +63,38 @@ func (q Queue) simNeeds(m sim.Model) (n simNeeds) {
 	return n
 }
 
+// simLineNeeds returns the customers needed for the line to fill and then to forget
+// its length often enough, given Ca² + Cs².
+func (q Queue) simLineNeeds(variability float64) float64 {
+	rho := q.load()
+	if variability == 0 {
+		return 0
+	}
+	var forgetting, filling float64
+	if rho < 1 {
+		forgetting = (1 - rho) * (1 - rho) / variability
+	}
+	if q.Patience != nil {
+		forgetting += 2 / (q.arrivalRate() * q.Patience.Quantile(0.5) / math.Ln2)
+	}
+	if room := float64(q.Capacity - q.Servers); q.Capacity > 0 {
+		forgetting += variability * math.Pi * math.Pi / (2 * room * room) // Brownian motion between two walls
+		if rho > 1 && q.Patience == nil {
+			forgetting += (1 - 1/rho) * (1 - 1/rho) / variability
+			filling = 20 * min(room/(1-1/rho), room*room/variability) // by drift or by chance, twice over in the warm-up
+		}
+	}
+	needed := simMemories * min(rho, 1) / forgetting
+	return max(needed, filling)
+}
+
 // simDispersion returns the limit of the variance over the mean of the number of customers who come.
-func (q Queue) simDispersion(m sim.Model) float64 {
+func (q Queue) simDispersion(phases *sim.Phases) float64 {
 	dispersion := 1.0
 	if a, ok := q.Arrivals.(Renewal); ok {
 		dispersion = simSCV(a.Gap)
-	} else if m.Arrivals.Phases != nil {
-		dispersion = m.Arrivals.Phases.Dispersion()
+	} else if phases != nil {
+		dispersion = phases.Dispersion()
 	}
 	if q.Batch != nil {
 		return dispersion*q.Batch.Mean() + q.Batch.Variance()/q.Batch.Mean()

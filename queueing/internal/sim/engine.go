@@ -26,11 +26,12 @@ type Engine struct {
 	// Tally sums what has happened since the caller last cleared it.
 	Tally Tally
 
-	poll  func() error
-	work  int // since the last poll
-	err   error
-	laws  *Laws // may be nil
-	trace *Path // may be nil
+	poll   func(arrivals int) error
+	work   int // since the last poll
+	polled int // arrivals in Tally that poll knows of; negative if some were taken before it did
+	err    error
+	laws   *Laws // may be nil
+	trace  *Path // may be nil
 
 	// Times count from an origin that follows the clock, so they keep their digits in a run of any length.
 	origin, now, until float64
@@ -47,8 +48,9 @@ type Engine struct {
 	present, busy int
 }
 
-// NewEngine returns an engine that stops with poll's error. Call Start first.
-func NewEngine(m Model, poll func() error) *Engine { return &Engine{Model: m, poll: poll} }
+// NewEngine returns an engine that now and then tells poll how many more customers
+// have arrived, and stops with its error. Call Start first.
+func NewEngine(m Model, poll func(arrivals int) error) *Engine { return &Engine{Model: m, poll: poll} }
 
 // Start sets the clock to 0, with initial customers who begin service afresh.
 // They are left out of the tally's customers. With none, the system has just emptied.
@@ -124,7 +126,8 @@ func (e *Engine) proceed() bool {
 
 func (e *Engine) checkIn() {
 	if e.work = 0; e.err == nil {
-		e.err = e.poll()
+		e.err = e.poll(e.Tally.Arrived - e.polled)
+		e.polled = e.Tally.Arrived
 	}
 }
 

@@ -8,7 +8,8 @@ import (
 // A histogram has 128 bins to each doubling, so no bin is wider than 0.8% of its values.
 const (
 	binShift = 52 - 7
-	binCount = 72 << 7
+	pageSize = 1 << 7
+	binCount = 72 * pageSize
 )
 
 // A bin knows its least and greatest values and how often each came, which keeps
@@ -21,17 +22,42 @@ type bin struct {
 // histogram counts times in constant memory. Its end bins take whatever lies beyond.
 type histogram struct {
 	zeros int
-	first int // the leading bits of the values of bins[0]
-	bins  []bin
+	first int                                 // the leading bits of the values of the first bin
+	pages [binCount / pageSize]*[pageSize]bin // made when first needed
 }
 
 // newHistogram resolves times from 2⁻³² to 2⁴⁰ times scale.
 func newHistogram(scale float64) histogram {
-	return histogram{first: int(math.Float64bits(scale*0x1p-32) >> binShift), bins: make([]bin, binCount)}
+	return histogram{first: int(math.Float64bits(scale*0x1p-32) >> binShift)}
 }
 
 func (h *histogram) index(t float64) int {
 	return min(max(int(math.Float64bits(t)>>binShift)-h.first, 0), binCount-1)
+}
+
+func (h *histogram) at(i int) bin {
+	if page := h.pages[i/pageSize]; page != nil {
+		return page[i%pageSize]
+	}
+	return bin{}
+}
+
+func (h *histogram) open(i uint) *bin {
+	page := &h.pages[i/pageSize]
+	if *page == nil {
+		*page = new([pageSize]bin)
+	}
+	return &(*page)[i%pageSize]
+}
+
+// absorb adds the values of a histogram with the same scale.
+func (h *histogram) absorb(o *histogram) {
+	h.zeros += o.zeros
+	for i := range binCount {
+		if b := o.at(i); b.count > 0 {
+			*h.open(uint(i)) = h.at(i).merged(b)
+		}
+	}
 }
 
 func (h *histogram) add(t float64) {
@@ -39,7 +65,7 @@ func (h *histogram) add(t float64) {
 		h.zeros++
 		return
 	}
-	b := &h.bins[h.index(t)]
+	b := h.open(uint(h.index(t)))
 	if b.count++; t > b.low && t < b.high {
 		return
 	}
@@ -107,16 +133,16 @@ type counts struct {
 }
 
 func (h *histogram) counts() counts {
-	first, end := 0, len(h.bins)
-	for end > 0 && h.bins[end-1].count == 0 {
+	first, end := 0, binCount
+	for end > 0 && h.at(end-1).count == 0 {
 		end--
 	}
-	for first < end && h.bins[first].count == 0 {
+	for first < end && h.at(first).count == 0 {
 		first++
 	}
 	c := counts{h.zeros, first, make([]int, end-first)}
 	for i := range c.bins {
-		c.bins[i] = h.bins[first+i].count
+		c.bins[i] = h.at(first + i).count
 	}
 	return c
 }
@@ -134,10 +160,10 @@ func (h *histogram) atMost(t float64, c counts) float64 {
 			sum += float64(n)
 		case i <= at+1 && n > 0: // rounding an atom can move it into the next bin
 			below := 0.0
-			for _, p := range h.bins[i].pieces() {
+			for _, p := range h.at(i).pieces() {
 				below += p.atMost(t)
 			}
-			sum += float64(n) * (below / float64(h.bins[i].count))
+			sum += float64(n) * (below / float64(h.at(i).count))
 		}
 	}
 	return sum

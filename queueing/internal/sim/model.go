@@ -1,8 +1,8 @@
 // Package sim simulates a first-come, first-served station event by event, and
 // turns what it tallies into estimates and laws.
 //
-// Everything runs on the caller's goroutine. So a result cannot depend on the
-// number of cores, and a user's own law is never called concurrently.
+// Work is split into lanes, each with its own engine and random numbers. Their
+// number never depends on the cores, so neither does a result.
 package sim
 
 import (
@@ -41,12 +41,20 @@ type Model struct {
 // so that variants of a queue run with one seed see the same customers.
 type Streams struct{ seeds *rand.ChaCha8 }
 
-// NewStreams returns the streams of a seed.
-func NewStreams(seed uint64) Streams {
+// NewStreams returns the streams of one lane under a seed.
+func NewStreams(seed uint64, lane int) Streams {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], seed)
+	binary.LittleEndian.PutUint64(key[8:], uint64(lane))
 	return Streams{rand.NewChaCha8(key)}
 }
 
 // Next returns the next generator.
-func (s Streams) Next() *rand.Rand { return rand.New(rand.NewPCG(s.seeds.Uint64(), s.seeds.Uint64())) }
+func (s Streams) Next() *rand.Rand {
+	own := new(struct {
+		rand.PCG
+		_ [112]byte // so that no two lanes write to one cache line
+	})
+	own.Seed(s.seeds.Uint64(), s.seeds.Uint64())
+	return rand.New(&own.PCG)
+}

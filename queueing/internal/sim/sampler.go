@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/queuebook/queuebook/queueing/dist"
 )
 
@@ -21,6 +23,11 @@ func NewSampler(d dist.Dist, r *rand.Rand) Sampler {
 		return func() float64 { return r.ExpFloat64() * mean }
 	case dist.Deterministic:
 		return func() float64 { return d.Value }
+	case dist.Hyperexponential:
+		branches := newChoice(d.Probs)
+		return func() float64 { return r.ExpFloat64() / d.Rates[branches.draw(r)] }
+	case dist.PhaseType:
+		return phaseSampler(d, r)
 	case dist.Erlang:
 		if d.K <= 6 {
 			return func() (sum float64) {
@@ -32,6 +39,39 @@ func NewSampler(d dist.Dist, r *rand.Rand) Sampler {
 		}
 	}
 	return func() float64 { return d.Rand(r) }
+}
+
+// phaseSampler walks through the phases. The phase after the last stands for the end.
+func phaseSampler(d dist.PhaseType, r *rand.Rand) Sampler {
+	start := newChoice(append(slices.Clone(d.Alpha), 1-floats.Sum(d.Alpha)))
+	moves := make([]choice, len(d.T))
+	for i, row := range d.T {
+		moves[i] = newChoice(append(slices.Clone(row), -floats.Sum(row)))
+	}
+	return func() (sum float64) {
+		for phase := start.draw(r); phase < len(moves); phase = moves[phase].draw(r) {
+			sum += r.ExpFloat64() / moves[phase].total
+		}
+		return sum
+	}
+}
+
+// Builtin reports whether each law is nil or one of ours that calls no user's code, and
+// so is safe to draw from on several goroutines.
+func Builtin(batch dist.Discrete, times ...dist.Dist) bool {
+	for _, d := range times {
+		switch d.(type) {
+		case nil, dist.Exponential, dist.Deterministic, dist.Erlang, dist.Gamma, dist.Uniform, dist.LogNormal, dist.Weibull,
+			dist.Pareto, dist.Hyperexponential, dist.Coxian, dist.PhaseType, dist.Empirical:
+		default:
+			return false
+		}
+	}
+	switch batch.(type) {
+	case nil, dist.Finite, dist.Geometric, dist.Poisson:
+		return true
+	}
+	return false
 }
 
 // NewCounter returns a sampler of the valid law d, or nil for nil.

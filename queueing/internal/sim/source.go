@@ -29,9 +29,9 @@ type Phases struct {
 	r          *rand.Rand
 }
 
-// NewPhases returns the process with the valid matrices d.
-func NewPhases(d [][][]float64, r *rand.Rand) *Phases {
-	p := &Phases{d: d, r: r}
+// NewPhases returns the process with the valid matrices d. It moves only once it has a generator, from With.
+func NewPhases(d [][][]float64) *Phases {
+	p := &Phases{d: d}
 	for i := range d[0] {
 		var rates []float64
 		for _, block := range d {
@@ -43,6 +43,12 @@ func NewPhases(d [][][]float64, r *rand.Rand) *Phases {
 	p.stationary, _ = gth.Stationary(p.weighted(func(float64) float64 { return 1 }))
 	p.start = newChoice(p.stationary)
 	return p
+}
+
+// With returns a copy of the process that draws on r.
+func (p Phases) With(r *rand.Rand) *Phases {
+	p.r = r
+	return &p
 }
 
 // weighted returns Σ weight(k)·D[k].

@@ -30,5 +30,6 @@ func (t Tally) Admitted() float64 { return float64(t.Arrived - t.Blocked) }
 // Take returns the engine's tally and clears it.
 func (e *Engine) Take() (t Tally) {
 	t, e.Tally = e.Tally, Tally{}
+	e.polled -= t.Arrived
 	return t
 }
