@@ -67,6 +67,12 @@ func lawSymbol(d dist.Dist) string {
 		return "D"
 	case dist.Erlang:
 		return fmt.Sprintf("E%d", d.K)
+	case dist.Hyperexponential:
+		return fmt.Sprintf("H%d", len(d.Rates))
+	case dist.Coxian:
+		return fmt.Sprintf("Cox%d", len(d.Rates))
+	case dist.PhaseType:
+		return "PH"
 	}
 	return "G"
 }

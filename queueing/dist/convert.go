@@ -19,7 +19,7 @@ func AsPhaseType(d Dist) (PhaseType, bool) {
 		return PhaseType{}, false
 	}
 	n := len(c.Start)
-	p := PhaseType{Alpha: c.Start, T: make([][]float64, n)}
+	p := PhaseType{Alpha: slices.Clone(c.Start), T: make([][]float64, n)}
 	for i, moves := range c.Moves {
 		p.T[i] = make([]float64, n)
 		p.T[i][i] = -c.Rate(i)
@@ -32,6 +32,9 @@ func AsPhaseType(d Dist) (PhaseType, bool) {
 
 func chainOf(d Dist) (phases.Chain, bool) {
 	d = plain(d)
+	if derived, ok := d.(interface{ exactChain() (phases.Chain, bool) }); ok {
+		return derived.exactChain()
+	}
 	if v, ok := d.(interface{ Validate() error }); !ok || v.Validate() != nil {
 		return phases.Chain{}, false
 	}
@@ -42,7 +45,7 @@ func chainOf(d Dist) (phases.Chain, bool) {
 	case Coxian:
 		return d.chain(), true
 	case PhaseType:
-		return d.chain(), true
+		return d.phased().Chain, true
 	case Hyperexponential:
 		n := len(d.Rates)
 		return phases.Chain{Start: normalized(d.Probs), Moves: make([][]phases.Move, n), Exit: slices.Clone(d.Rates)}, n <= maxPhases

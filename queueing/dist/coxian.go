@@ -58,6 +58,16 @@ func (c Coxian) chain() phases.Chain {
 	return chain
 }
 
+var recentCoxians recent[Coxian, phased]
+
+func (c Coxian) phased() phased {
+	return recentCoxians.get(c, func(a, b Coxian) bool {
+		return slices.Equal(a.Rates, b.Rates) && slices.Equal(a.Continue, b.Continue)
+	}, func(c Coxian) (Coxian, phased) {
+		return Coxian{slices.Clone(c.Rates), slices.Clone(c.Continue)}, newPhased(c.chain())
+	})
+}
+
 // Mean returns E[X].
 func (c Coxian) Mean() float64 {
 	mean, _ := c.meanAndVariance()
@@ -90,16 +100,16 @@ func (c Coxian) Moment(k int) float64 {
 }
 
 // PDF returns the density at x.
-func (c Coxian) PDF(x float64) float64 { return phased{c.chain()}.PDF(x) }
+func (c Coxian) PDF(x float64) float64 { return c.phased().PDF(x) }
 
 // CDF returns P(X ≤ x).
-func (c Coxian) CDF(x float64) float64 { return phased{c.chain()}.CDF(x) }
+func (c Coxian) CDF(x float64) float64 { return c.phased().CDF(x) }
 
 // Survival returns P(X > x).
-func (c Coxian) Survival(x float64) float64 { return phased{c.chain()}.Survival(x) }
+func (c Coxian) Survival(x float64) float64 { return c.phased().Survival(x) }
 
 // Quantile returns the x with CDF(x) = p.
-func (c Coxian) Quantile(p float64) float64 { return law.Quantile(phased{c.chain()}, p) }
+func (c Coxian) Quantile(p float64) float64 { return law.Quantile(c.phased(), p) }
 
 // LST returns E[exp(−sX)].
 func (c Coxian) LST(s complex128) complex128 {

@@ -6,7 +6,6 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/law"
@@ -65,10 +64,7 @@ func (e Empirical) PDF(x float64) float64 {
 func (e Empirical) CDF(x float64) float64 { return e.tally().atMost(x) / float64(len(e.Samples)) }
 
 // Survival returns the share of samples above x.
-func (e Empirical) Survival(x float64) float64 {
-	n := float64(len(e.Samples))
-	return (n - e.tally().atMost(x)) / n
-}
+func (e Empirical) Survival(x float64) float64 { return e.tally().above(x) / float64(len(e.Samples)) }
 
 // Quantile returns the least sample x with CDF(x) ≥ p.
 func (e Empirical) Quantile(p float64) float64 {
@@ -92,26 +88,11 @@ func (e Empirical) Rand(r *rand.Rand) float64 {
 	panic(e.Validate())
 }
 
-// recentTallies spares the laws in use a sort at each call. Users may change Samples
-// at any time, so a tally is reused only after comparing it with them.
-var (
-	recentTallies [8]atomic.Pointer[talliedSamples]
-	talliesMade   atomic.Uint32
-)
-
-type talliedSamples struct {
-	samples []float64
-	tally   *tally
-}
+var recentTallies recent[[]float64, *tally]
 
 func (e Empirical) tally() *tally {
-	for i := range recentTallies {
-		if known := recentTallies[i].Load(); known != nil && slices.Equal(known.samples, e.Samples) {
-			return known.tally
-		}
-	}
-	must(e.Validate())
-	made := &talliedSamples{slices.Clone(e.Samples), newTally(e.Samples)}
-	recentTallies[talliesMade.Add(1)%uint32(len(recentTallies))].Store(made)
-	return made.tally
+	return recentTallies.get(e.Samples, slices.Equal, func(samples []float64) ([]float64, *tally) {
+		must(e.Validate())
+		return slices.Clone(samples), newTally(samples)
+	})
 }

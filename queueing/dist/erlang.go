@@ -3,15 +3,9 @@ package dist
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"math/cmplx"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/queuebook/queuebook/queueing/internal/fault"
-	"github.com/queuebook/queuebook/queueing/internal/law"
-	"github.com/queuebook/queuebook/queueing/internal/special"
 )
 
 // Erlang is the law of the sum of K exponential phases. Its mean is K/Rate.
@@ -41,59 +35,28 @@ func (e Erlang) Variance() float64 { return e.Mean() / e.Rate }
 
 // Moment returns K(K+1)…(K+k−1)/Rateᵏ.
 func (e Erlang) Moment(k int) float64 {
+	return e.gamma().Moment(k)
+}
+
+func (e Erlang) gamma() Gamma {
 	must(e.Validate())
-	checkOrder(k)
-	moment := 1.0
-	for i := 0; i < k && moment > 0 && !math.IsInf(moment, 1); i++ {
-		moment *= (float64(e.K) + float64(i)) / e.Rate
-	}
-	return moment
+	return Gamma{Shape: float64(e.K), Rate: e.Rate}
 }
 
 // PDF returns the density at x.
-func (e Erlang) PDF(x float64) float64 {
-	must(e.Validate())
-	checkPoint(x)
-	if x < 0 {
-		return 0
-	}
-	return e.Rate * special.PoissonTerm(float64(e.K-1), e.Rate*x)
-}
+func (e Erlang) PDF(x float64) float64 { return e.gamma().PDF(x) }
 
 // CDF returns P(X ≤ x).
-func (e Erlang) CDF(x float64) float64 {
-	_, cdf := e.tails(x)
-	return cdf
-}
+func (e Erlang) CDF(x float64) float64 { return e.gamma().CDF(x) }
 
 // Survival returns P(X > x).
-func (e Erlang) Survival(x float64) float64 {
-	survival, _ := e.tails(x)
-	return survival
-}
-
-// tails uses that X > x when fewer than K phases end by x.
-func (e Erlang) tails(x float64) (survival, cdf float64) {
-	must(e.Validate())
-	checkPoint(x)
-	return special.PoissonTails(float64(e.K-1), e.Rate*max(x, 0))
-}
+func (e Erlang) Survival(x float64) float64 { return e.gamma().Survival(x) }
 
 // Quantile returns the x with CDF(x) = p.
-func (e Erlang) Quantile(p float64) float64 {
-	must(e.Validate())
-	return law.Quantile(e, p)
-}
+func (e Erlang) Quantile(p float64) float64 { return e.gamma().Quantile(p) }
 
 // LST returns (Rate/(Rate+s))ᴷ.
-func (e Erlang) LST(s complex128) complex128 {
-	must(e.Validate())
-	logBase := special.Log1p(s / complex(e.Rate, 0))
-	return cmplx.Rect(math.Exp(-float64(e.K)*real(logBase)), -float64(e.K)*imag(logBase))
-}
+func (e Erlang) LST(s complex128) complex128 { return e.gamma().LST(s) }
 
 // Rand draws a value.
-func (e Erlang) Rand(r *rand.Rand) float64 {
-	must(e.Validate())
-	return distuv.Gamma{Alpha: float64(e.K), Beta: e.Rate, Src: law.Source(r)}.Rand()
-}
+func (e Erlang) Rand(r *rand.Rand) float64 { return e.gamma().Rand(r) }

@@ -46,3 +46,49 @@ func twoMomentLaw(mean, scv float64) Dist {
 	c.Continue[int(k)-2] = 1 - skip
 	return c
 }
+
+// FromThreeMoments returns a phase-type law with E[X] = m1, E[X²] = m2 and E[X³] = m3. It is
+// a mixture of two Erlang laws of the least common order that can match them (Johnson and
+// Taaffe, "Matching Moments to Phase Distributions: Mixtures of Erlang Distributions of
+// Common Order"): Hyperexponential for order 1, and Exponential or Erlang where the
+// moments are theirs. Moments that need over 1000 phases give ErrTooLarge.
+func FromThreeMoments(m1, m2, m3 float64) (Dist, error) {
+	if err := cmp.Or(fault.Positive("m1", m1), fault.Positive("m2", m2), fault.Positive("m3", m3)); err != nil {
+		return nil, fault.In("FromThreeMoments", err)
+	}
+	const rounding = 1e-13
+	second, third := m2/m1/m1, m3/m1/m1/m1
+	switch {
+	case second < 1-rounding:
+		return nil, fault.Invalid("FromThreeMoments: m2 is %v; it is E[X²], not the variance, and cannot be below m1² = %.6g", m2, m1*m1)
+	case third < second*second*(1-rounding):
+		return nil, fault.Invalid("FromThreeMoments: m3 is %v; it is E[X³], and cannot be below m2²/m1 = %.6g", m3, m2/m1*m2)
+	}
+	for k := 1; k <= maxPhases; k++ {
+		// The moments of the mean of the Erlang law that is drawn, in units of m1.
+		n := float64(k)
+		u2, u3 := second*n/(n+1), third*n*n/((n+1)*(n+2))
+		if math.Abs(u2-1) < rounding && math.Abs(u3-1) < rounding {
+			return erlangOrExponential(k, n/m1), nil
+		}
+		if 2*k > maxPhases || u2 < 1+1e-6 || u3 < u2*u2*(1+1e-6) {
+			continue
+		}
+		// The two means are the roots of t² − bt + c.
+		b, c := (u3-u2)/(u2-1), (u3-u2*u2)/(u2-1)
+		long := (b + math.Hypot(b-2, 2*math.Sqrt(u2-1))) / 2
+		short := c / long
+		p := (u2 - 1) / (u2 - 1 + (long-1)*(long-1))
+		if rates := []float64{n / short / m1, n / long / m1}; checkRates(rates) == nil {
+			return Mixture([]float64{1 - p, p}, erlangOrExponential(k, rates[0]), erlangOrExponential(k, rates[1])), nil
+		}
+	}
+	return nil, fault.TooLarge("FromThreeMoments: moments %v, %v and %v need over %d phases; match two of them with FromMoments", m1, m2, m3, maxPhases)
+}
+
+func erlangOrExponential(k int, rate float64) Dist {
+	if k == 1 {
+		return Exponential{Rate: rate}
+	}
+	return Erlang{K: k, Rate: rate}
+}

@@ -8,53 +8,93 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
 	"github.com/queuebook/queuebook/queueing/internal/special"
 )
 
-// splitMean returns E[min(X, x)] and E[max(X−x, 0)], the integrals of the survival
+// A splitter returns E[min(X, x)] and E[max(X−x, 0)], the integrals of the survival
 // function before and after x > 0, for a law with a finite mean.
-func splitMean(d Dist, x float64) (before, after float64) {
-	d = plain(d)
-	if g, ok := asGamma(d); ok {
-		z := g.Rate * x
-		_, survival := special.GammaTails(g.Shape, z)
-		biased, _ := special.GammaTails(g.Shape+1, z)
-		return g.Mean()*biased + x*survival, max(g.Mean()*special.PoissonTerm(g.Shape, z)+(g.Mean()-x)*survival, 0)
-	}
-	switch d := d.(type) {
-	case Deterministic:
-		return min(d.Value, x), max(d.Value-x, 0)
-	case Uniform:
-		inside := min(max(x, d.Min), d.Max)
-		return min(x, d.Min) + (inside-d.Min)*(1+d.Survival(x))/2, max(d.Min-x, 0) + (d.Max-inside)*d.Survival(x)/2
-	case LogNormal:
-		z, beyond := d.score(x)-d.Sigma, x*d.Survival(x)
-		return d.Mean()*special.NormalCDF(z) + beyond, max(d.Mean()*special.NormalCDF(-z)-beyond, 0)
-	case Weibull:
-		if d.hazard(x) < 1e-17 {
-			return x, d.Mean() - x
+type splitter func(x float64) (before, after float64)
+
+func meanSplitter(d Dist) splitter {
+	if _, _, ok := splitMeanByFormula(d, 1); ok {
+		return func(x float64) (before, after float64) {
+			before, after, _ = splitMeanByFormula(d, x)
+			return before, after
 		}
-		lower, upper := special.GammaTails(1/d.Shape, d.hazard(x))
-		return d.Mean() * lower, d.Mean() * upper
-	case Pareto:
-		tail, decay := d.Scale/(d.Shape-1), -(d.Shape-1)*logRatio(max(x, d.Scale), d.Scale)
-		return min(x, d.Scale) - tail*math.Expm1(decay), max(d.Scale-x, 0) + tail*math.Exp(decay)
-	case Empirical:
-		t := d.tally()
-		return t.average(func(v float64) float64 { return min(v, x) }), t.average(func(v float64) float64 { return max(v-x, 0) })
 	}
 	if c, ok := chainOf(d); ok {
 		times := c.Occupancy()
 		c.Start = normalized(times)
-		_, cdf, survival := c.At(x)
-		return floats.Sum(times) * cdf, floats.Sum(times) * survival
+		rest, mean := newPhased(c), floats.Sum(times)
+		return func(x float64) (before, after float64) {
+			_, cdf, survival := rest.At(x)
+			return mean * cdf, mean * survival
+		}
 	}
-	return splitMeanByQuadrature(d, x)
+	if terms := termsOf(d); !isSmooth(terms) || isMixture(d) {
+		return splitterOfTerms(terms)
+	}
+	marks := law.Once(func() []float64 { return landmarks(d) })
+	return func(x float64) (before, after float64) { return splitMeanByQuadrature(d, marks(), x) }
 }
 
-func splitMeanByQuadrature(d Dist, x float64) (before, after float64) {
-	mean, marks := d.Mean(), landmarks(d)
-	before = integrate(d, d.Survival, cutsWithin(marks, 0, x))
+func splitterOfTerms(terms []term) splitter {
+	splitters := make([]splitter, len(terms))
+	for i, t := range terms {
+		splitters[i] = meanSplitter(t.base)
+	}
+	return func(x float64) (before, after float64) {
+		for i, t := range terms {
+			mean := t.base.Mean()
+			for j, shift := range t.shifts.values {
+				b, a := x-shift, mean+shift-x
+				if x > shift {
+					b, a = splitters[i](x - shift)
+				}
+				weight := t.weight * t.shifts.counts[j] / t.shifts.n
+				before, after = before+weight*min(shift+b, x), after+weight*a
+			}
+		}
+		return before, after
+	}
+}
+
+func splitMeanByFormula(d Dist, x float64) (before, after float64, ok bool) {
+	if g, ok := asGamma(d); ok {
+		z := g.Rate * x
+		_, survival := special.GammaTails(g.Shape, z)
+		biased, _ := special.GammaTails(g.Shape+1, z)
+		return g.Mean()*biased + x*survival, max(g.Mean()*special.PoissonTerm(g.Shape, z)+(g.Mean()-x)*survival, 0), true
+	}
+	switch d := d.(type) {
+	case Deterministic:
+		return min(d.Value, x), max(d.Value-x, 0), true
+	case Uniform:
+		inside := min(max(x, d.Min), d.Max)
+		return min(x, d.Min) + (inside-d.Min)*(1+d.Survival(x))/2, max(d.Min-x, 0) + (d.Max-inside)*d.Survival(x)/2, true
+	case LogNormal:
+		z, beyond := d.score(x)-d.Sigma, x*d.Survival(x)
+		return d.Mean()*special.NormalCDF(z) + beyond, max(d.Mean()*special.NormalCDF(-z)-beyond, 0), true
+	case Weibull:
+		if d.hazard(x) < 1e-17 {
+			return x, d.Mean() - x, true
+		}
+		lower, upper := special.GammaTails(1/d.Shape, d.hazard(x))
+		return d.Mean() * lower, d.Mean() * upper, true
+	case Pareto:
+		tail, decay := d.Scale/(d.Shape-1), -(d.Shape-1)*logRatio(max(x, d.Scale), d.Scale)
+		return min(x, d.Scale) - tail*math.Expm1(decay), max(d.Scale-x, 0) + tail*math.Exp(decay), true
+	case Empirical:
+		t := d.tally()
+		return t.average(func(v float64) float64 { return min(v, x) }), t.average(func(v float64) float64 { return max(v-x, 0) }), true
+	}
+	return 0, 0, false
+}
+
+func splitMeanByQuadrature(d Dist, marks []float64, x float64) (before, after float64) {
+	mean := d.Mean()
+	before = integrate(d, d.Survival, geometric(cutsWithin(marks, 0, x)))
 	if after = mean - before; after > 1e-3*mean {
 		return before, after
 	}
@@ -77,7 +117,7 @@ func splitMeanByQuadrature(d Dist, x float64) (before, after float64) {
 
 // landmarks returns points that tell a quadrature where the mass of d lies.
 func landmarks(d Dist) []float64 {
-	var marks []float64
+	marks := slices.Clone(kinksOf(d))
 	for _, p := range []float64{0, 1e-13, 1e-5, 0.05, 0.5, 0.95, 1 - 1e-5, 1 - 1e-13, 1} {
 		marks = append(marks, d.Quantile(p))
 	}
@@ -94,6 +134,20 @@ func cutsWithin(marks []float64, lo, hi float64) []float64 {
 	}
 	slices.Sort(cuts)
 	return cuts
+}
+
+// geometric adds cuts so that no piece after the first ends at over 16 times its start.
+func geometric(cuts []float64) []float64 {
+	var finer []float64
+	for i, cut := range cuts {
+		if i > 0 {
+			for x := 16 * cuts[i-1]; x > 0 && x < cut; x *= 16 {
+				finer = append(finer, x)
+			}
+		}
+		finer = append(finer, cut)
+	}
+	return finer
 }
 
 // integrate integrates a function that derives from the law d.
@@ -122,8 +176,9 @@ func survivalTransform(d Dist, s complex128) complex128 {
 	sum, power, last := complex(mean, 0), complex(1, 0), mean
 	for k := 2; k < 20; k++ {
 		power *= scaled(s, -1/float64(k))
-		term := scaled(power, d.Moment(k))
-		if !(cmplx.Abs(term) < last) {
+		moment := d.Moment(k)
+		term := scaled(power, moment)
+		if !(cmplx.Abs(term) < last) || min(moment, cmplx.Abs(power)) < 1e-300 {
 			break
 		}
 		if sum, last = sum+term, cmplx.Abs(term); last < 1e-16*mean {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/law"
@@ -89,10 +90,24 @@ func (p PhaseType) row(i int) (moves []phases.Move, exit float64, err error) {
 	return moves, exit, nil
 }
 
-func (p PhaseType) chain() phases.Chain {
-	c, err := p.sparse()
-	fault.Must("PhaseType", err)
-	return c
+func (p PhaseType) cloned() PhaseType {
+	rows := make([][]float64, len(p.T))
+	for i, row := range p.T {
+		rows[i] = slices.Clone(row)
+	}
+	return PhaseType{slices.Clone(p.Alpha), rows}
+}
+
+var recentPhaseTypes recent[PhaseType, phased]
+
+func (p PhaseType) phased() phased {
+	return recentPhaseTypes.get(p, func(a, b PhaseType) bool {
+		return slices.Equal(a.Alpha, b.Alpha) && slices.EqualFunc(a.T, b.T, slices.Equal)
+	}, func(p PhaseType) (PhaseType, phased) {
+		c, err := p.sparse()
+		fault.Must("PhaseType", err)
+		return p.cloned(), newPhased(c)
+	})
 }
 
 // String names the law and its order.
@@ -104,7 +119,7 @@ func (p PhaseType) String() string {
 }
 
 // Mean returns Alpha·(−T)⁻¹·1.
-func (p PhaseType) Mean() float64 { return p.Moment(1) }
+func (p PhaseType) Mean() float64 { return p.phased().mean }
 
 // Variance returns the variance.
 func (p PhaseType) Variance() float64 { return varianceFromMoments(p) }
@@ -112,27 +127,27 @@ func (p PhaseType) Variance() float64 { return varianceFromMoments(p) }
 // Moment returns k!·Alpha·(−T)⁻ᵏ·1.
 func (p PhaseType) Moment(k int) float64 {
 	checkOrder(k)
-	return p.chain().Moment(k)
+	return p.phased().Moment(k)
 }
 
 // PDF returns the density at x.
-func (p PhaseType) PDF(x float64) float64 { return phased{p.chain()}.PDF(x) }
+func (p PhaseType) PDF(x float64) float64 { return p.phased().PDF(x) }
 
 // CDF returns P(X ≤ x).
-func (p PhaseType) CDF(x float64) float64 { return phased{p.chain()}.CDF(x) }
+func (p PhaseType) CDF(x float64) float64 { return p.phased().CDF(x) }
 
 // Survival returns P(X > x).
-func (p PhaseType) Survival(x float64) float64 { return phased{p.chain()}.Survival(x) }
+func (p PhaseType) Survival(x float64) float64 { return p.phased().Survival(x) }
 
 // Quantile returns the x with CDF(x) = prob.
-func (p PhaseType) Quantile(prob float64) float64 { return law.Quantile(phased{p.chain()}, prob) }
+func (p PhaseType) Quantile(prob float64) float64 { return law.Quantile(p.phased(), prob) }
 
 // LST returns Alpha·(s·I − T)⁻¹·(−T)·1.
-func (p PhaseType) LST(s complex128) complex128 { return p.chain().LST(s) }
+func (p PhaseType) LST(s complex128) complex128 { return p.phased().LST(s) }
 
 // Rand draws a value.
 func (p PhaseType) Rand(r *rand.Rand) float64 {
-	c := p.chain()
+	c := p.phased()
 	r = law.Source(r)
 	x := 0.0
 	for phase := pick(c.Start, r); phase >= 0; {
@@ -151,9 +166,14 @@ func (p PhaseType) Rand(r *rand.Rand) float64 {
 }
 
 // phased gives a chain the methods that Coxian and PhaseType share.
-type phased struct{ phases.Chain }
+type phased struct {
+	*phases.Law
+	mean float64
+}
 
-func (p phased) Mean() float64 { return p.Moment(1) }
+func newPhased(c phases.Chain) phased { return phased{phases.NewLaw(c), c.Moment(1)} }
+
+func (p phased) Mean() float64 { return p.mean }
 
 func (p phased) PDF(x float64) float64 {
 	checkPoint(x)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/law"
+	"github.com/queuebook/queuebook/queueing/internal/phases"
 )
 
 // Residual returns the stationary residual life of d: the time left of the interval
@@ -22,6 +23,7 @@ import (
 func Residual(d Dist) Dist {
 	d = plain(d)
 	fault.Must("Residual", law.Check("d", d))
+	d = detached(d)
 	mean := d.Mean()
 	fault.Must("Residual", fault.Positive("the mean of d", mean))
 	switch d := d.(type) {
@@ -30,7 +32,7 @@ func Residual(d Dist) Dist {
 	case Deterministic:
 		return Uniform{Max: d.Value}
 	case Hyperexponential:
-		return Hyperexponential{Probs: normalized(floats.DivTo(make([]float64, len(d.Probs)), d.Probs, d.Rates)), Rates: slices.Clone(d.Rates)}
+		return Hyperexponential{Probs: normalized(floats.DivTo(make([]float64, len(d.Probs)), d.Probs, d.Rates)), Rates: d.Rates}
 	case Erlang:
 		if d.K <= maxPhases {
 			return coxianResidual(erlangPhases(d.K, d.Rate))
@@ -39,10 +41,10 @@ func Residual(d Dist) Dist {
 		return coxianResidual(d)
 	case PhaseType:
 		p, _ := AsPhaseType(d)
-		p.Alpha = normalized(d.chain().Occupancy())
+		p.Alpha = normalized(d.phased().Occupancy())
 		return p
 	}
-	return residual{of: d, mean: mean}
+	return &residual{of: d, mean: mean, split: meanSplitter(d)}
 }
 
 func erlangPhases(k int, rate float64) Coxian {
@@ -64,11 +66,20 @@ func coxianResidual(c Coxian) Coxian {
 
 // residual is the residual life of any law.
 type residual struct {
-	of   Dist
-	mean float64
+	of    Dist
+	mean  float64
+	split splitter
 }
 
-func (r residual) String() string { return "Residual(" + nameOf(r.of) + ")" }
+func (r *residual) String() string { return "Residual(" + nameOf(r.of) + ")" }
+
+func (r *residual) exactChain() (phases.Chain, bool) {
+	c, ok := chainOf(r.of)
+	if ok {
+		c.Start = normalized(c.Occupancy())
+	}
+	return c, ok
+}
 
 func nameOf(d any) string {
 	if named, ok := d.(fmt.Stringer); ok {
@@ -77,10 +88,10 @@ func nameOf(d any) string {
 	return "custom law"
 }
 
-func (r residual) Mean() float64     { return r.Moment(1) }
-func (r residual) Variance() float64 { return varianceFromMoments(r) }
+func (r *residual) Mean() float64     { return r.Moment(1) }
+func (r *residual) Variance() float64 { return varianceFromMoments(r) }
 
-func (r residual) Moment(k int) float64 {
+func (r *residual) Moment(k int) float64 {
 	checkOrder(k)
 	if k == 0 {
 		return 1
@@ -88,24 +99,24 @@ func (r residual) Moment(k int) float64 {
 	return r.of.Moment(k+1) / r.mean / float64(k+1)
 }
 
-func (r residual) PDF(x float64) float64 {
+func (r *residual) PDF(x float64) float64 {
 	if x < 0 {
 		return 0
 	}
 	return r.of.Survival(x) / r.mean
 }
 
-func (r residual) CDF(x float64) float64 {
+func (r *residual) CDF(x float64) float64 {
 	cdf, _ := r.tails(x)
 	return cdf
 }
 
-func (r residual) Survival(x float64) float64 {
+func (r *residual) Survival(x float64) float64 {
 	_, survival := r.tails(x)
 	return survival
 }
 
-func (r residual) tails(x float64) (cdf, survival float64) {
+func (r *residual) tails(x float64) (cdf, survival float64) {
 	checkPoint(x)
 	switch {
 	case x <= 0:
@@ -113,22 +124,22 @@ func (r residual) tails(x float64) (cdf, survival float64) {
 	case math.IsInf(x, 1):
 		return 1, 0
 	}
-	before, after := splitMean(r.of, x)
+	before, after := r.split(x)
 	return before / (before + after), after / (before + after)
 }
 
-func (r residual) Quantile(p float64) float64 {
+func (r *residual) Quantile(p float64) float64 {
 	if p == 1 {
 		return r.of.Quantile(1)
 	}
 	return law.Quantile(r, p)
 }
 
-func (r residual) LST(s complex128) complex128 {
+func (r *residual) LST(s complex128) complex128 {
 	if s == 0 {
 		return 1
 	}
 	return scaled(survivalTransform(r.of, s), 1/r.mean)
 }
 
-func (r residual) Rand(source *rand.Rand) float64 { return law.Rand(r, source) }
+func (r *residual) Rand(source *rand.Rand) float64 { return law.Rand(r, source) }

@@ -3,119 +3,171 @@ package phases
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/queuebook/queuebook/queueing/internal/special"
 )
 
+// Law is a chain with what it takes to evaluate its distribution quickly. It works by
+// uniformization: the chain is seen at the ticks of a Poisson clock, with the exit as
+// one more state. It is safe for concurrent use.
+type Law struct {
+	Chain
+	rate      float64  // of the clock
+	steps     [][]Move // of one tick, with chances for rates
+	tickLimit float64  // the mean number of ticks past which squaring is cheaper
+
+	mu          sync.Mutex
+	ticks       []tick
+	state, next []float64     // the law after len(ticks) ticks, and room for the next
+	ladder      [][][]float64 // ladder[j] is the transition matrix over time 2ʲ/rate
+}
+
+// tick holds the chances that the time ends at the next tick, has ended, and has not.
+type tick struct{ ending, ended, running float64 }
+
+// NewLaw returns the law of c, which must not change afterwards.
+func NewLaw(c Chain) *Law {
+	n, size := len(c.Exit), 0
+	l := &Law{Chain: c, steps: make([][]Move, n+1), state: append(slices.Clone(c.Start), 0), next: make([]float64, n+1)}
+	for i := range n {
+		l.rate = max(l.rate, c.Rate(i))
+	}
+	for i, moves := range c.Moves {
+		for _, m := range slices.Concat(moves, []Move{{i, l.rate - c.Rate(i)}, {n, c.Exit[i]}}) {
+			if m.Rate > 0 {
+				l.steps[i] = append(l.steps[i], Move{m.To, m.Rate / l.rate})
+			}
+		}
+		size += len(l.steps[i])
+	}
+	l.steps[n] = []Move{{n, 1}}
+	l.tickLimit = min(200+4*math.Pow(float64(n), 3)/float64(size), 1e6)
+	return l
+}
+
 // At returns the density, the distribution function and the survival function at x.
-func (c Chain) At(x float64) (pdf, cdf, survival float64) {
+func (l *Law) At(x float64) (pdf, cdf, survival float64) {
+	mean := l.rate * x
 	switch {
 	case x < 0:
 		return 0, 0, 1
-	case math.IsInf(x, 1):
+	case math.IsInf(mean, 1):
 		return 0, 1, 0
 	}
-	n, u := len(c.Exit), c.uniformized()
-	state := append(slices.Clone(c.Start), 0)
-	// Steps cost one pass over the moves each; squarings cost n³ but are few.
-	steps, size := u.rate*x, float64(n)
-	if steps <= 1 || steps < 1e6 && steps*float64(u.size) < size*(20*float64(u.size)+size*size*math.Log2(steps)/4) {
-		state = u.advance(state, steps)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	var t tick
+	if mean <= l.tickLimit {
+		t = l.byTicks(mean)
 	} else {
-		state = times(state, u.matrix(x))
+		t = l.bySquaring(mean)
 	}
-	survival = floats.Sum(state[:n])
-	total := survival + state[n]
-	return floats.Dot(state[:n], c.Exit) / total, state[n] / total, survival / total
+	total := t.ended + t.running
+	return l.rate * t.ending / total, t.ended / total, t.running / total
 }
 
-// uniform is a chain seen at the ticks of a Poisson clock. Its last state is the exit.
-type uniform struct {
-	rate  float64
-	steps [][]Move // with chances for rates
-	size  int
+// tiniest is the least chance that is followed; smaller ones are slow to compute with.
+const tiniest = 1e-305
+
+// byTicks averages over the Poisson number of ticks, outwards from the likeliest, until
+// no further one could change the smallest of the three results.
+func (l *Law) byTicks(mean float64) (sum tick) {
+	add := func(k, weight float64) (more bool) {
+		for len(l.ticks) <= int(k) {
+			l.ticks = append(l.ticks, l.summary(l.state))
+			l.step(l.next, l.state)
+			l.state, l.next = l.next, l.state
+		}
+		t := l.ticks[int(k)]
+		sum = tick{sum.ending + weight*t.ending, sum.ended + weight*t.ended, sum.running + weight*t.running}
+		return weight > max(1e-18*min(sum.ending, sum.ended), tiniest)
+	}
+	mode := math.Floor(mean)
+	for k, weight := mode, 1.0; add(k, weight) && k > 0; k-- {
+		weight *= k / mean
+	}
+	for k, weight := mode+1, mean/(mode+1); add(k, weight); k++ {
+		weight *= mean / (k + 1)
+	}
+	return sum
 }
 
-func (c Chain) uniformized() uniform {
-	n := len(c.Exit)
-	u := uniform{steps: make([][]Move, n+1), size: 1}
-	for i, moves := range c.Moves {
-		u.rate, u.size = max(u.rate, c.Rate(i)), u.size+len(moves)+2
-	}
-	all := make([]Move, 0, u.size)
-	for i, moves := range c.Moves {
-		from := len(all)
-		for _, m := range moves {
-			all = append(all, Move{m.To, m.Rate / u.rate})
-		}
-		for _, m := range []Move{{i, (u.rate - c.Rate(i)) / u.rate}, {n, c.Exit[i] / u.rate}} {
-			if m.Rate > 0 {
-				all = append(all, m)
-			}
-		}
-		u.steps[i] = all[from:]
-	}
-	u.steps[n] = []Move{{n, 1}}
-	return u
+func (l *Law) summary(state []float64) tick {
+	n := len(l.Exit)
+	return tick{floats.Dot(state[:n], l.Exit) / l.rate, state[n], floats.Sum(state[:n])}
 }
 
-// advance returns the law of the state after a Poisson number of steps with the given
-// mean. It sums until no entry changes, however small, and overwrites state.
-func (u uniform) advance(state []float64, mean float64) []float64 {
-	sum, next := make([]float64, len(state)), make([]float64, len(state))
-	weight := 0.0
-	for k := 0.0; ; k++ {
-		if weight < 1e-290 || int(k)%32 == 0 {
-			weight = special.PoissonTerm(k, mean)
-		} else {
-			weight *= mean / k
-		}
-		settled := k > mean
-		for i, p := range state {
-			if p < 1e-305 {
-				continue
-			}
-			sum[i] += weight * p
-			settled = settled && weight*p <= 1e-18*sum[i]
-			for _, m := range u.steps[i] {
+func (l *Law) step(next, state []float64) {
+	clear(next)
+	for i, p := range state {
+		if p > tiniest {
+			for _, m := range l.steps[i] {
 				next[m.To] += p * m.Rate
 			}
+		}
+	}
+}
+
+// bySquaring takes one rung of the ladder for each binary digit of the mean.
+func (l *Law) bySquaring(mean float64) tick {
+	whole, fraction := math.Modf(mean)
+	state := l.advance(append(slices.Clone(l.Start), 0), fraction)
+	for j := 0; whole > 0; j, whole = j+1, math.Floor(whole/2) {
+		rung := l.rung(j)
+		if !slices.ContainsFunc(rung, func(row []float64) bool { return floats.Sum(row[:len(l.Exit)]) > tiniest }) {
+			return tick{ended: 1}
+		}
+		if whole != 2*math.Floor(whole/2) {
+			state = times(state, rung)
+		}
+	}
+	return l.summary(state)
+}
+
+// rung returns ladder[j]. Rows are scaled back to sum 1, which stops rounding errors
+// from doubling at each squaring.
+func (l *Law) rung(j int) [][]float64 {
+	if j < len(l.ladder) {
+		return l.ladder[j]
+	}
+	p := make([][]float64, len(l.steps))
+	for i := range p {
+		if j == 0 {
+			unit := make([]float64, len(p))
+			unit[i] = 1
+			p[i] = l.advance(unit, 1)
+		} else {
+			p[i] = times(l.ladder[j-1][i], l.ladder[j-1])
+		}
+		floats.Scale(1/floats.Sum(p[i]), p[i])
+	}
+	l.ladder = append(l.ladder, p)
+	return p
+}
+
+// advance returns the law of the state after a Poisson number of ticks with a mean of at
+// most 1. It sums until no entry changes, however small, and overwrites state.
+func (l *Law) advance(state []float64, mean float64) []float64 {
+	sum, next := make([]float64, len(state)), make([]float64, len(state))
+	for k, weight := 1.0, math.Exp(-mean); ; k, weight = k+1, weight*mean/k {
+		settled := true
+		for i, p := range state {
+			sum[i] += weight * p
+			settled = settled && weight*p <= 1e-18*sum[i]
 		}
 		if settled {
 			return sum
 		}
+		l.step(next, state)
 		state, next = next, state
-		clear(next)
 	}
-}
-
-// matrix returns the transition matrix over time x by scaling and squaring. Rows are
-// scaled back to sum 1 each time, which stops rounding errors from doubling.
-func (u uniform) matrix(x float64) [][]float64 {
-	rate, rateExponent := math.Frexp(u.rate)
-	time, timeExponent := math.Frexp(x)
-	p, next := make([][]float64, len(u.steps)), make([][]float64, len(u.steps))
-	for i := range p {
-		unit := make([]float64, len(p))
-		unit[i] = 1
-		p[i] = u.advance(unit, rate*time)
-	}
-	for range rateExponent + timeExponent {
-		for i, row := range p {
-			next[i] = times(row, p)
-			floats.Scale(1/floats.Sum(next[i]), next[i])
-		}
-		p, next = next, p
-	}
-	return p
 }
 
 func times(row []float64, matrix [][]float64) []float64 {
 	product := make([]float64, len(row))
 	for i, p := range row {
-		if p > 0 {
+		if p > tiniest {
 			floats.AddScaled(product, p, matrix[i])
 		}
 	}

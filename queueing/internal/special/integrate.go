@@ -34,8 +34,10 @@ func Integrate(f func(float64) float64, cuts []float64) (value float64, converge
 				worst = i
 			}
 		}
-		if !(err > 1e-12*value+1e-305) || splits == maxSplits {
-			return value, err <= 1e-8*value+1e-305
+		// An f that is itself computed numerically may be too rough for the full accuracy.
+		converged = err <= 1e-8*value+1e-290
+		if !(err > 1e-12*value+1e-290) || converged && splits >= 200 || splits == maxSplits {
+			return value, converged
 		}
 		p := pieces[worst]
 		mid := p.lo + (p.hi-p.lo)/2
