@@ -18,8 +18,13 @@ class Conformance(jupyter_kernel_test.KernelTests):
         {"code": "s, _ := queueing.MM1(1, 2).Solve()\ndisplay.Show(s.Wait)", "mime": "image/png"},
     ]
     code_clear_output = "display.Clear()"
-    completion_samples = [{"text": "queueing.ErlangBSer"}]
+    completion_samples = [{"text": "queueing.ErlangBSer", "matches": {"ErlangBServers"}}]
     complete_code_samples = ["1", "x := 2"]
+    incomplete_code_samples = ["for {", "f(1,"]
+    invalid_code_samples = ["x := )"]
+    code_inspect_sample = "queueing.ErlangB"
+    code_history_pattern = "6 *"
+    supported_history_operations = ("tail", "range", "search")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,17 +39,20 @@ type Cell struct {
 	// mentioned has each identifier in the cell, and whether it stands before a dot.
 	mentioned map[string]bool
 	undo      []func()
+	docs      map[token.Pos]string
+	// draft is set for code that is being typed, whose errors are ignored.
+	draft bool
 }
 
 // Check checks a parsed cell. After problems, the session is as it was.
 func (s *Session) Check(parsed *split.Cell) (checked *Cell, problems []*source.Problem) {
-	c := &Cell{Unit: newUnit(), session: s, declared: map[string]*Name{}, mentioned: mentions(parsed)}
+	c := s.newCell(parsed)
 	defer func() {
 		if checked == nil {
 			c.Rollback()
 		}
 	}()
-	for _, step := range []func(*split.Cell) []*source.Problem{c.checkImports, c.checkDeclarations, c.checkStatements, c.checkBodies} {
+	for _, step := range c.steps() {
 		if problems := step(parsed); len(problems) > 0 {
 			return nil, problems
 		}
@@ -57,12 +61,19 @@ func (s *Session) Check(parsed *split.Cell) (checked *Cell, problems []*source.P
 	return c, nil
 }
 
+func (s *Session) newCell(parsed *split.Cell) *Cell {
+	return &Cell{Unit: newUnit(), session: s, declared: map[string]*Name{}, mentioned: mentions(parsed), docs: docComments(parsed)}
+}
+
+func (c *Cell) steps() []func(*split.Cell) []*source.Problem {
+	return []func(*split.Cell) []*source.Problem{c.checkImports, c.checkDeclarations, c.checkStatements, c.checkBodies}
+}
+
 // Commit makes the cell's names known to later cells, once it has run or failed
 // in running. A variable whose declaration was not reached stays as it was.
 func (c *Cell) Commit() {
-	for name, n := range c.declared {
-		c.session.names[name] = n
-	}
+	maps.Copy(c.session.names, c.declared)
+	maps.Copy(c.session.docs, c.docs)
 	for _, n := range c.variables {
 		if n.Var.Storage.Declared {
 			c.session.names[n.Object.Name()] = n
@@ -93,12 +104,7 @@ func mentions(parsed *split.Cell) map[string]bool {
 		}
 		return true
 	}
-	for _, d := range parsed.Decls {
-		ast.Inspect(d, visit)
-	}
-	for _, s := range parsed.Stmts {
-		ast.Inspect(s, visit)
-	}
+	parsed.Inspect(visit)
 	return found
 }
 
@@ -134,7 +140,7 @@ func (c *Cell) run(decls []ast.Decl, info *types.Info, withBodies bool) []*sourc
 
 	var problems []*source.Problem
 	config := &types.Config{IgnoreFuncBodies: !withBodies, Error: func(err error) {
-		if e, ok := err.(types.Error); ok && !c.harmless(e) { //nolint:errorlint // go/types passes the value itself
+		if e, ok := err.(types.Error); ok && !c.draft && !c.harmless(e) { //nolint:errorlint // go/types passes the value itself
 			problems = append(problems, source.CompileError(e.Pos, "%s", e.Msg))
 		}
 	}}

@@ -18,12 +18,18 @@ func (c *Cell) checkDeclarations(parsed *split.Cell) []*source.Problem {
 		return nil
 	}
 	info := newInfo()
+	if c.draft {
+		info = c.Info
+	}
 	if problems := c.run(decls, info, false); len(problems) > 0 {
 		return problems
 	}
 	// A type that is declared again unchanged stays the same type, so that
 	// running its cell again does not orphan the values and functions that use it.
-	kept := c.unchangedTypes()
+	var kept map[string]*types.TypeName
+	if !c.draft {
+		kept = c.unchangedTypes()
+	}
 	if len(kept) > 0 {
 		decls, info = withoutTypes(decls, kept), newInfo()
 		if problems := c.run(decls, info, false); len(problems) > 0 {
@@ -41,8 +47,11 @@ func (c *Cell) checkDeclarations(parsed *split.Cell) []*source.Problem {
 		if !ok {
 			continue
 		}
-		obj := info.Defs[d.Name].(*types.Func)
+		obj, ok := info.Defs[d.Name].(*types.Func)
 		switch {
+		case !ok: // a faulty declaration in a draft
+		case c.draft && d.Recv != nil:
+			c.define(&Func{}, d)
 		case d.Body == nil:
 			return []*source.Problem{source.CompileError(d.Name.Pos(), "missing function body")}
 		case d.Recv == nil:
@@ -61,8 +70,11 @@ func (c *Cell) declareSpecs(d *ast.GenDecl, info *types.Info) {
 	for _, spec := range d.Specs {
 		for _, id := range specNames(spec) {
 			obj := info.Defs[id]
+			if obj == nil { // declared twice in a draft
+				continue
+			}
 			if id.Name != "_" {
-				c.declared[id.Name] = &Name{Object: obj, Doc: specDoc(d, spec)}
+				c.declared[id.Name] = &Name{Object: obj}
 			}
 			if named, ok := obj.Type().(*types.Named); ok && named.Obj() == obj {
 				c.addType(named)
@@ -78,20 +90,6 @@ func specNames(spec ast.Spec) []*ast.Ident {
 	return spec.(*ast.ValueSpec).Names
 }
 
-func specDoc(d *ast.GenDecl, spec ast.Spec) string {
-	var doc *ast.CommentGroup
-	switch spec := spec.(type) {
-	case *ast.TypeSpec:
-		doc = spec.Doc
-	case *ast.ValueSpec:
-		doc = spec.Doc
-	}
-	if doc == nil {
-		doc = d.Doc
-	}
-	return doc.Text()
-}
-
 func (c *Cell) declareFunc(d *ast.FuncDecl, obj *types.Func) {
 	f := &Func{Name: obj.Name()}
 	switch obj.Name() {
@@ -102,7 +100,7 @@ func (c *Cell) declareFunc(d *ast.FuncDecl, obj *types.Func) {
 		if old := c.session.names[obj.Name()]; old != nil && old.Func != nil && types.Identical(old.Object.Type(), obj.Type()) {
 			f = old.Func
 		}
-		c.declared[obj.Name()] = &Name{Object: obj, Doc: d.Doc.Text(), Func: f}
+		c.declared[obj.Name()] = &Name{Object: obj, Func: f}
 	}
 	c.define(f, d)
 }
@@ -140,7 +138,7 @@ func (c *Cell) unchangedTypes() map[string]*types.TypeName {
 	for _, name := range scope.Names() {
 		if old := c.session.names[name]; old != nil {
 			obj, ok := old.Object.(*types.TypeName)
-			if ok && c.session.types[obj] != nil && types.ObjectString(obj, nil) == types.ObjectString(scope.Lookup(name), nil) {
+			if ok && c.session.types[obj] != nil && declaration(obj) == declaration(scope.Lookup(name)) {
 				kept[name] = obj
 			}
 		}
@@ -160,6 +158,10 @@ func (c *Cell) unchangedTypes() map[string]*types.TypeName {
 		}
 	}
 	return kept
+}
+
+func declaration(obj types.Object) string {
+	return types.ObjectString(obj, types.RelativeTo(obj.Pkg()))
 }
 
 // expanded writes a type with its aliases resolved.

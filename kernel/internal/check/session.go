@@ -23,6 +23,8 @@ type Session struct {
 	Package *types.Package
 	names   map[string]*Name
 	types   map[*types.TypeName]*typeRecord
+	// docs has doc comments by the position of the name they describe.
+	docs map[token.Pos]string
 	// libraries has generic functions by import path and name.
 	libraries map[string]map[string]*Func
 }
@@ -30,7 +32,6 @@ type Session struct {
 // Name is a top-level name.
 type Name struct {
 	Object types.Object
-	Doc    string
 	// Var or Func is set for a variable or a function of a cell.
 	Var  *Var
 	Func *Func
@@ -93,6 +94,7 @@ func NewSession() *Session {
 		Package:   types.NewPackage("main", "main"),
 		names:     map[string]*Name{},
 		types:     map[*types.TypeName]*typeRecord{},
+		docs:      map[token.Pos]string{},
 		libraries: map[string]map[string]*Func{},
 	}
 }

@@ -33,7 +33,7 @@ func (c *Cell) checkStatements(parsed *split.Cell) []*source.Problem {
 	for i, stmt := range parsed.Stmts {
 		for _, id := range declaredBy(stmt) {
 			if v, ok := c.Info.Defs[id].(*types.Var); ok && id.Name != "_" {
-				c.addVariable(v, stmt)
+				c.addVariable(v)
 				if i < len(leading) && !slices.ContainsFunc(c.Initializers, func(in *types.Initializer) bool { return slices.Contains(in.Lhs, v) }) {
 					c.Zeroed = append(c.Zeroed, v)
 				}
@@ -56,16 +56,13 @@ func (c *Cell) calls(function *Name) bool {
 	return false
 }
 
-func (c *Cell) addVariable(v *types.Var, stmt ast.Stmt) {
+func (c *Cell) addVariable(v *types.Var) {
 	n := &Name{Object: v}
 	if old := c.lookup(v.Name()); old != nil && old.Var != nil && types.Identical(old.Var.Type, v.Type()) {
 		n.Var = old.Var
 	} else {
 		n.Var = &Var{Type: v.Type()}
 		n.Var.Storage.Name = v.Name()
-	}
-	if d := varDecl(stmt); d != nil {
-		n.Doc = d.Doc.Text()
 	}
 	c.variables = append(c.variables, n)
 	c.bind(n)

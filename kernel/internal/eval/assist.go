@@ -1,14 +1,36 @@
 package eval
 
-import "github.com/queuebook/queuebook/kernel/internal/engine"
+import (
+	"maps"
+	"slices"
+	"strings"
 
-// Complete implements [engine.Evaluator]. It proposes nothing.
-func (e *Evaluator) Complete(_ string, cursor int) engine.Completion {
-	return engine.Completion{Start: cursor, End: cursor}
+	"github.com/queuebook/queuebook/kernel/internal/assist"
+	"github.com/queuebook/queuebook/kernel/internal/engine"
+)
+
+// Complete implements [engine.Evaluator].
+func (e *Evaluator) Complete(code string, cursor int) engine.Completion {
+	line := code[strings.LastIndexByte(code[:cursor], '\n')+1 : cursor]
+	if strings.HasPrefix(line, "%") && !strings.Contains(line, " ") {
+		return engine.Completion{Start: cursor - len(line), End: cursor, Matches: assist.Words(slices.Sorted(maps.Keys(magics)), line, "magic")}
+	}
+	_, code = splitMagics(code)
+	return assist.Complete(e.session, code, cursor)
 }
 
-// Inspect implements [engine.Evaluator]. It finds nothing.
-func (e *Evaluator) Inspect(string, int) (engine.Bundle, bool) { return engine.Bundle{}, false }
+// Inspect implements [engine.Evaluator].
+func (e *Evaluator) Inspect(code string, cursor int) (engine.Bundle, bool) {
+	_, code = splitMagics(code)
+	description, found := assist.Inspect(e.session, code, cursor)
+	return engine.Text(description), found
+}
 
-// IsComplete implements [engine.Evaluator]. It lets a console run any code.
-func (e *Evaluator) IsComplete(string) (engine.Completeness, string) { return engine.Complete, "" }
+// IsComplete implements [engine.Evaluator].
+func (e *Evaluator) IsComplete(code string) (engine.Completeness, string) {
+	commands, code := splitMagics(code)
+	if len(commands) > 0 && commands[len(commands)-1].name == "?" {
+		return engine.Complete, ""
+	}
+	return assist.IsComplete(code)
+}

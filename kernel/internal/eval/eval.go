@@ -10,7 +10,9 @@ import (
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
+	"time"
 
+	"github.com/queuebook/queuebook/kernel/internal/assist"
 	"github.com/queuebook/queuebook/kernel/internal/check"
 	"github.com/queuebook/queuebook/kernel/internal/engine"
 	"github.com/queuebook/queuebook/kernel/internal/lower"
@@ -20,6 +22,7 @@ import (
 	"github.com/queuebook/queuebook/kernel/internal/split"
 	"github.com/queuebook/queuebook/kernel/internal/stdio"
 	"github.com/queuebook/queuebook/kernel/internal/symbols"
+	"github.com/queuebook/queuebook/queueing"
 )
 
 // maxStack leaves room for machine.MaxDepth calls that each pass through compiled code.
@@ -90,12 +93,15 @@ func (e *Evaluator) Execute(ctx context.Context, cell engine.Cell, front engine.
 	e.streams.Attach(front)
 	e.streams.SetContext(ctx)
 	defer e.streams.Sync()
-	return e.run(ctx, cell)
+	bar := &progressBar{show: e.frontend, now: time.Now}
+	defer bar.close()
+	return e.runWithMagics(queueing.WithProgress(ctx, bar.report), cell)
 }
 
 func (e *Evaluator) run(ctx context.Context, cell engine.Cell) *engine.Failure {
 	checked, program, problems := e.compile(cell)
 	if len(problems) > 0 {
+		assist.AddHints(e.session, e.index, problems)
 		return e.refusal(problems)
 	}
 	fault := e.machine.Execute(ctx, program.Run)

@@ -12,7 +12,7 @@ import (
 
 // MaxDepth is the limit on nested calls. It keeps a goroutine's stack well below
 // the size at which the Go runtime kills the process.
-const MaxDepth = 100_000
+const MaxDepth = 60_000
 
 // Op is an operation that lowered code calls. Each one's comment lists its arguments.
 type Op = func(args []reflect.Value) []reflect.Value

@@ -44,8 +44,8 @@ type pointerType struct {
 }
 
 type funcType struct {
-	header
-	in, out uint16
+	_    header
+	_, _ uint16 // counts of parameters and results
 }
 
 type interfaceType struct {

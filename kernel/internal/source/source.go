@@ -52,6 +52,13 @@ func (x *Index) Add(pos token.Pos, cell engine.Cell, prefix int) {
 	x.origins.Store(x.Files.File(pos), origin{cell, prefix})
 }
 
+// Discard removes the index's files from their set.
+func (x *Index) Discard() {
+	for file := range x.origins.Range {
+		x.Files.RemoveFile(file.(*token.File))
+	}
+}
+
 // Location is a place in a cell.
 type Location struct {
 	Cell engine.Cell

@@ -10,6 +10,8 @@ import (
 	"go/parser"
 	"go/scanner"
 	"go/token"
+	"slices"
+	"strings"
 
 	"github.com/queuebook/queuebook/kernel/internal/engine"
 	"github.com/queuebook/queuebook/kernel/internal/source"
@@ -23,6 +25,19 @@ type Cell struct {
 	// Stmts are all the rest, var declarations included, in order.
 	Stmts []ast.Stmt
 }
+
+// Inspect calls ast.Inspect on the declarations and the statements.
+func (c *Cell) Inspect(visit func(ast.Node) bool) {
+	for _, d := range c.Decls {
+		ast.Inspect(d, visit)
+	}
+	for _, s := range c.Stmts {
+		ast.Inspect(s, visit)
+	}
+}
+
+// EndsEarly is the problem with a cell that more text could complete.
+const EndsEarly = "syntax error: the cell ends too early; a bracket, a quote or an operand is missing"
 
 // part says where a top-level stretch of code belongs.
 type part int
@@ -42,6 +57,9 @@ var wrappers = map[part]struct{ prefix, suffix string }{
 
 // Parse parses a cell and records its files in the index.
 func Parse(index *source.Index, cell engine.Cell) (*Cell, *source.Problem) {
+	if rest, marked := strings.CutPrefix(cell.Code, "\ufeff"); marked { // a byte-order mark may only open a file
+		cell.Code = "   " + rest
+	}
 	chunks, stray := scanChunks(cell.Code)
 	parsed := &Cell{}
 	for _, p := range []part{importDeclaration, declaration, statement} {
@@ -74,13 +92,17 @@ func parseFile(index *source.Index, cell engine.Cell, p part, text string, stray
 	}
 	var list scanner.ErrorList
 	if errors.As(err, &list) {
-		message := list[0].Msg
-		if list[0].Pos.Offset >= len(w.prefix)+len(text) {
-			message = "the cell ends too early; a bracket or an operand is missing"
+		message := "syntax error: " + list[0].Msg
+		if list[0].Pos.Offset >= len(w.prefix)+len(text) || slices.ContainsFunc(list, runsToTheEnd) {
+			message = EndsEarly
 		}
-		return nil, source.CompileError(file.FileStart+token.Pos(list[0].Pos.Offset), "syntax error: %s", message)
+		return nil, source.CompileError(file.FileStart+token.Pos(list[0].Pos.Offset), "%s", message)
 	}
 	return file, nil
+}
+
+func runsToTheEnd(e *scanner.Error) bool {
+	return e.Msg == "raw string literal not terminated" || e.Msg == "comment not terminated"
 }
 
 // blankOthers replaces the chunks of other parts by spaces, and reports whether any chunk is left.

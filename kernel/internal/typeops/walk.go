@@ -3,6 +3,7 @@ package typeops
 
 import (
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -71,10 +72,10 @@ func Receiver(method *types.Signature) (named *types.Named, pointer bool) {
 	return named, pointer
 }
 
-// MethodSet returns the methods of t in the order of a method table. Unlike
-// types.NewMethodSet, it leaves blank methods alone.
-func MethodSet(t types.Type) []types.Selection {
-	candidates := map[string]*types.Func{}
+// Members returns the fields and methods of t and of all that it embeds, one for
+// each name. Some may be hidden or ambiguous.
+func Members(t types.Type) []types.Object {
+	members := map[string]types.Object{}
 	seen := map[*types.Named]bool{}
 	var collect func(t types.Type)
 	collect = func(t types.Type) {
@@ -85,25 +86,31 @@ func MethodSet(t types.Type) []types.Selection {
 			}
 			seen[named.Origin()] = true
 			for m := range named.Origin().Methods() {
-				candidates[m.Id()] = m
+				members[m.Id()] = m
 			}
 		}
 		switch u := t.Underlying().(type) {
 		case *types.Interface:
 			for m := range u.Methods() {
-				candidates[m.Id()] = m
+				members[m.Id()] = m
 			}
 		case *types.Struct:
 			for f := range u.Fields() {
-				if f.Embedded() {
+				if members[f.Id()] = f; f.Embedded() {
 					collect(f.Type())
 				}
 			}
 		}
 	}
 	collect(t)
+	return slices.Collect(maps.Values(members))
+}
+
+// MethodSet returns the methods of t in the order of a method table. Unlike
+// types.NewMethodSet, it leaves blank methods alone.
+func MethodSet(t types.Type) []types.Selection {
 	var set []types.Selection
-	for _, m := range candidates {
+	for _, m := range Members(t) {
 		if s, ok := types.LookupSelection(t, false, m.Pkg(), m.Name()); ok && s.Kind() == types.MethodVal {
 			set = append(set, s)
 		}
