@@ -1,0 +1,124 @@
+package skipfree
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+)
+
+// levels keeps the consecutive levels in and around the window. Equal neighbours
+// share one *level.
+type levels struct {
+	chain             Chain
+	maxRate, maxShare float64 // of the jumps that may be cut from a phase
+	first             int
+	list              []*level
+	repeating         *level
+}
+
+func (ls *levels) last() int { return ls.first + len(ls.list) - 1 }
+
+func (ls *levels) repeats(n int) bool {
+	c := &ls.chain
+	return c.RepeatFrom < c.RepeatTo && c.RepeatFrom <= n && n <= c.RepeatTo
+}
+
+// get returns level n, which is neighbour if the two are equal.
+func (ls *levels) get(ctx context.Context, n int, neighbour *level) (*level, error) {
+	switch {
+	case n >= ls.first && n <= ls.last():
+		return ls.list[n-ls.first], nil
+	case ls.repeating != nil && ls.repeats(n):
+		return ls.repeating, nil
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	}
+	given, err := ls.chain.Level(n)
+	if err != nil {
+		return nil, err
+	}
+	l, err := cutJumps(given, ls.maxRate, ls.maxShare)
+	if err != nil {
+		return nil, fault.In(fmt.Sprint("level ", n), err)
+	}
+	if neighbour != nil && l.equal(neighbour) {
+		l = neighbour
+	}
+	if ls.repeats(n) {
+		ls.repeating = l
+	}
+	return l, nil
+}
+
+// cover loads the levels first to last, forgets the rest, and returns the highest
+// exit rate among them.
+func (ls *levels) cover(ctx context.Context, first, last int) (fastest float64, err error) {
+	list := make([]*level, last-first+1)
+	var previous *level
+	if last >= ls.first && first < ls.first && len(ls.list) > 0 {
+		previous = ls.list[0] // so that a stretch of equal levels stays whole as it grows downwards
+	}
+	moves := 0
+	for i := range list {
+		l, err := ls.get(ctx, first+i, previous)
+		if err != nil {
+			return 0, err
+		}
+		if l != previous {
+			moves += l.size()
+		}
+		if moves > maxMoves {
+			return 0, tooManyMoves(first, last)
+		}
+		list[i], previous, fastest = l, l, max(fastest, l.fastest)
+	}
+	ls.first, ls.list = first, list
+	return fastest, nil
+}
+
+func tooManyMoves(first, last int) error {
+	return fault.TooLarge("levels %d to %d have more than %d different rates; use fewer phases, shorter jumps or a larger Eps", first, last, maxMoves)
+}
+
+// widen adds spare levels on both sides. It stops short of one that is out of
+// reach, faster than theta, costly or faulty: the window may never get there.
+func (ls *levels) widen(ctx context.Context, theta float64) {
+	first, last := ls.first, ls.last()
+	reach, budget := last, 1<<14
+	for i, l := range ls.list {
+		reach = max(reach, first+i+l.longest)
+		if i == 0 || l != ls.list[i-1] {
+			budget += l.size() / 2
+		}
+	}
+	spare := func(n int, neighbour *level) *level {
+		l, err := ls.get(ctx, n, neighbour)
+		if err != nil || l.fastest > theta {
+			return nil
+		}
+		if l != neighbour {
+			if budget -= l.size(); budget < 0 {
+				return nil
+			}
+		}
+		return l
+	}
+	room := margin(first, last)
+	for n := last + 1; n <= min(last+room, reach); n++ {
+		l := spare(n, ls.list[len(ls.list)-1])
+		if l == nil {
+			break
+		}
+		ls.list, reach = append(ls.list, l), max(reach, n+l.longest)
+	}
+	below := make([]*level, min(room, first))
+	i := len(below)
+	for neighbour := ls.list[0]; i > 0; i-- {
+		if neighbour = spare(first-1-(len(below)-i), neighbour); neighbour == nil {
+			break
+		}
+		below[i-1] = neighbour
+	}
+	ls.first, ls.list = first-(len(below)-i), append(below[i:], ls.list...)
+}
