@@ -1,7 +1,6 @@
 // Package skipfree follows through time a continuous-time chain on (level, phase)
 // that never drops more than one level at once. It is the algorithm of Masuyama
-// and Takine, "Algorithmic Analysis of the Transient Solution of a Continuous-Time
-// Bivariate Markov Chain That Is Skip-Free to the Left" (in Japanese).
+// and Takine, "左飛び越しのない連続時間2変数マルコフ連鎖の過渡解に対するアルゴリズム的解析".
 //
 // With θ at least every exit rate and P = I + Q/θ,
 //
@@ -9,7 +8,7 @@
 //
 // All terms are non-negative, so whatever is left out leaves lower bounds. Three
 // things are: the tails of the Poisson law (poisson.go), the longest jumps
-// (chain.go), and the levels at both ends of each π(0)Pᵏ (window.go). The mass left
+// (chain.go), and the levels at both ends of each π(0)Pᵏ (law.go). The mass left
 // out is counted as it goes, since 1 minus the mass kept would be lost to rounding.
 package skipfree
 
@@ -59,9 +58,14 @@ type level struct {
 	rows    int       // phases that the moves touch, here or where they lead
 }
 
-// cutJumps drops the longest jumps of each phase, as long as their rate stays
+// cutter drops the longest jumps of each phase, as long as their rate stays
 // within both maxRate and maxShare of the phase's exit rate.
-func cutJumps(l Level, maxRate, maxShare float64) (*level, error) {
+type cutter struct {
+	maxRate, maxShare float64
+	keepListed        bool // only the jumps Beyond are dropped
+}
+
+func (c cutter) cutJumps(l Level) (*level, error) {
 	cut := &level{exits: make([]float64, l.Phases), rows: l.Phases}
 	dropped := make([]float64, l.Phases)
 	copy(dropped, l.Beyond)
@@ -71,7 +75,7 @@ func cutJumps(l Level, maxRate, maxShare float64) (*level, error) {
 	for _, m := range l.Moves {
 		cut.exits[m.From] += m.Rate
 	}
-	allowed := func(phase int) float64 { return min(maxRate, maxShare*cut.exits[phase]) }
+	allowed := func(phase int) float64 { return min(c.maxRate, c.maxShare*cut.exits[phase]) }
 	for phase, rate := range dropped {
 		if rate > allowed(phase) {
 			return nil, fault.Invalid("the jumps from phase %d that are not listed have rate %.3g, but Eps and the last time allow %.3g; "+
@@ -81,7 +85,7 @@ func cutJumps(l Level, maxRate, maxShare float64) (*level, error) {
 	cut.moves = l.Moves[:0]
 	closed := make([]bool, l.Phases)
 	for _, m := range l.Moves {
-		if m.Jump > 1 && !closed[m.From] && dropped[m.From]+m.Rate <= allowed(m.From) {
+		if m.Jump > 1 && !c.keepListed && !closed[m.From] && dropped[m.From]+m.Rate <= allowed(m.From) {
 			dropped[m.From] += m.Rate
 			continue
 		}

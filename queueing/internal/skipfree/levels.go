@@ -10,11 +10,11 @@ import (
 // levels keeps the consecutive levels in and around the window. Equal neighbours
 // share one *level.
 type levels struct {
-	chain             Chain
-	maxRate, maxShare float64 // of the jumps that may be cut from a phase
-	first             int
-	list              []*level
-	repeating         *level
+	chain     Chain
+	cutter    cutter
+	first     int
+	list      []*level
+	repeating *level
 }
 
 func (ls *levels) last() int { return ls.first + len(ls.list) - 1 }
@@ -38,7 +38,7 @@ func (ls *levels) get(ctx context.Context, n int, neighbour *level) (*level, err
 	if err != nil {
 		return nil, err
 	}
-	l, err := cutJumps(given, ls.maxRate, ls.maxShare)
+	l, err := ls.cutter.cutJumps(given)
 	if err != nil {
 		return nil, fault.In(fmt.Sprint("level ", n), err)
 	}

@@ -86,10 +86,11 @@ type sweep struct {
 	weights [legTimes]weights
 
 	work      Work
-	entries   float64 // multiplications so far
-	unchecked int     // of those, since the last look at the context
+	unchecked int // multiplications since the last look at the context
 	task      *task.Task
 	ticks     int // of progress reported
+
+	reviewedSteps, reviewedEnds int // at the last review: the steps, and First + Last
 }
 
 const progressTicks = 1 << 20
@@ -101,10 +102,10 @@ func Run(ctx context.Context, c Chain, start *Law, o Options, visit func(i int, 
 	s := &sweep{Options: o, ctx: ctx, levels: levels{chain: c}, theta: c.Bound, end: slices.Max(o.Times)}
 	s.task = task.Start(ctx, o.Label, progressTicks)
 	defer s.task.End()
+	// A leg's share of ε is at least half its share of the time, so cut jumps take
+	// less than half of ψ at any θ.
+	s.levels.cutter = cutter{maxRate: o.Eps / 5 / (s.end - o.Start), maxShare: o.Eps / 5, keepListed: o.Plain}
 	if !o.Plain {
-		// A leg's share of ε is at least half its share of the time, so cut jumps
-		// take less than half of ψ at any θ.
-		s.levels.maxRate, s.levels.maxShare = o.Eps/5/(s.end-o.Start), o.Eps/5
 		start.trim(start.Missing + startShare*o.Eps)
 	}
 	if err := s.checkHorizon(start); err != nil {
@@ -125,6 +126,7 @@ func Run(ctx context.Context, c Chain, start *Law, o Options, visit func(i int, 
 		return nil
 	}
 	now, law := o.Start, start
+	s.reviewedEnds = law.First + law.Last
 	err := reached(now, law)
 	for err == nil && len(order) > 0 {
 		var stops []float64
@@ -136,15 +138,25 @@ func Run(ctx context.Context, c Chain, start *Law, o Options, visit func(i int, 
 				err = reached(t, &s.sums[i])
 			}
 		}
-		before := law
 		now, law = stops[len(stops)-1], s.sums[len(stops)-1].Clone()
-		// While the window sinks, the rates and the work may yet fall a long way.
-		if err == nil && law.First+law.Last >= before.First+before.Last {
-			_, entries := s.window.load()
-			err = s.checkWork(now, s.theta, entries)
-		}
+		err = cmp.Or(err, s.review(now, law))
 	}
 	return s.work, err
+}
+
+// review checks now and then that the rest of the run is within the limits. While
+// the window sinks, the rates and the work may yet fall a long way.
+func (s *sweep) review(now float64, law *Law) error {
+	if s.work.Steps < s.reviewedSteps+legSteps/2 {
+		return nil
+	}
+	sinking := law.First+law.Last < s.reviewedEnds
+	s.reviewedSteps, s.reviewedEnds = s.work.Steps, law.First+law.Last
+	if sinking {
+		return nil
+	}
+	_, entries := s.window.load()
+	return s.checkWork(now, s.theta, entries)
 }
 
 // checkHorizon refuses a last time that is out of reach even at the rates of the
@@ -164,15 +176,15 @@ func (s *sweep) checkHorizon(start *Law) error {
 // checkWork refuses to go on if the rest, at this rate and cost of a step, would pass the limits.
 func (s *sweep) checkWork(now, theta float64, entries int) error {
 	steps := theta * (s.end - now)
-	total := s.entries + steps*float64(entries)
-	if steps += float64(s.work.Steps); steps <= maxSteps && total <= maxEntries {
+	total := steps * float64(entries)
+	if steps <= maxSteps && total <= maxEntries {
 		return nil
 	}
 	need := fmt.Sprintf("%.2g steps, and the limit is %g", steps, float64(maxSteps))
 	if steps <= maxSteps {
 		need = fmt.Sprintf("%.2g multiplications, and the limit is %g", total, float64(maxEntries))
 	}
-	return fault.TooLarge("at %.4g events per unit time, time %v takes at least %s; "+
+	return fault.TooLarge("at %.4g events per unit time, time %v takes about %s; "+
 		"ask for an earlier time, or solve for the steady state if there is one", theta, s.end, need)
 }
 
@@ -246,9 +258,6 @@ func (s *sweep) leg(start *Law, now float64, stops []float64, eps float64) error
 	logKept := math.Log1p(-eps)
 	psi := min(-alpha*logKept/(s.theta*(stops[len(stops)-1]-now)), 0.5)
 	sigma := -math.Expm1((1 - alpha) * logKept)
-	if s.Plain {
-		psi, sigma = 0, eps
-	}
 	steps := 0
 	for i, t := range stops {
 		s.weights[i].set(s.theta*(t-now), psi, sigma)
@@ -308,7 +317,6 @@ func (s *sweep) step(time float64) error {
 	s.work.Steps++
 	s.work.Updates += states
 	s.work.Widest = max(s.work.Widest, w.now.Last-w.now.First+1)
-	s.entries += float64(entries)
 	w.step()
 	if s.unchecked += entries + 256; s.unchecked < 1<<20 {
 		return nil

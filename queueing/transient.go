@@ -1,0 +1,170 @@
+package queueing
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/queuebook/queuebook/queueing/dist"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
+	"github.com/queuebook/queuebook/queueing/internal/phasechain"
+	"github.com/queuebook/queuebook/queueing/internal/skipfree"
+)
+
+// TransientOptions say where [Queue.Transient] starts and how much it may leave out.
+type TransientOptions struct {
+	// Initial is the number of customers present at time 0. Those who find a server
+	// start service afresh, a renewal gap starts afresh, and an MMPP or BMAP starts in
+	// its stationary phase. With nobody present, MultipleVacations start with a vacation.
+	Initial int
+	// Eps is the most probability that may be left out at any time; 0 means 1e-10.
+	Eps float64
+	// From is an earlier run to go on from, in place of Initial, as the next stage of
+	// a day whose rates change. The clock runs on: no time may be before From's last.
+	// What From left out stays missing, and Eps adds to it.
+	//
+	// Services and vacations keep their phases, so those laws may change their rates
+	// but not their number of phases. Arrivals keep theirs if they are of the same
+	// type and size, and otherwise start afresh. Servers may be added. They may be
+	// removed if service is exponential: their customers go back to the line.
+	From *Transient
+}
+
+// Transient is the state of a queue at several times. Each slice has one entry for
+// each time, in the order in which the times were given.
+//
+// Probabilities are lower bounds, short by no more than Missing. Means and
+// quantiles are those of the part that was kept.
+type Transient struct {
+	// Queue is the queue that was followed, with its defaults filled in.
+	Queue Queue
+	// Times are the times asked for.
+	Times []float64
+	// L is the mean number in the system.
+	L []float64
+	// Lq is the mean number waiting.
+	Lq []float64
+	// PEmpty is the chance that nobody is present.
+	PEmpty []float64
+	// PAllBusy is the chance that every server is serving. A server that is on
+	// vacation or setting up is not.
+	PAllBusy []float64
+	// Number is the law of the number in the system.
+	Number []dist.Discrete
+	// Missing is the probability that was left out: at most Eps, and whatever
+	// the run that this one went on from had left out.
+	Missing []float64
+
+	end *transientEnd
+}
+
+// Quantile returns, for each time, the least n such that at most n customers are
+// present with probability p. It panics unless p is between 0 and 1, ends excluded.
+func (r *Transient) Quantile(p float64) []float64 {
+	fault.Must("Transient.Quantile", fault.OpenProbability("p", p))
+	return r.each(func(d dist.Discrete) float64 { return float64(d.Quantile(p)) })
+}
+
+// PMF returns, for each time, the chance that exactly n customers are present.
+func (r *Transient) PMF(n int) []float64 {
+	return r.each(func(d dist.Discrete) float64 { return d.PMF(n) })
+}
+
+// Survival returns, for each time, the chance that more than n customers are present.
+func (r *Transient) Survival(n int) []float64 {
+	return r.each(func(d dist.Discrete) float64 { return d.Survival(n) })
+}
+
+func (r *Transient) each(of func(dist.Discrete) float64) []float64 {
+	values := make([]float64, len(r.Number))
+	for i, d := range r.Number {
+		values[i] = of(d)
+	}
+	return values
+}
+
+// String gives the model, the times and the means on one line.
+func (r *Transient) String() string {
+	return fmt.Sprintf("%v at times %.6v: L %.6v", r.Queue, r.Times, r.L)
+}
+
+// Transient returns the state of q at the given times, in any order, by the
+// algorithm of Masuyama and Takine. There is no truncation level to choose, and
+// q need not be stable. Its laws must be phase-type, and its Patience exponential;
+// otherwise the error wraps ErrNoExactMethod. Other errors wrap ErrInvalid or ErrTooLarge.
+func (q Queue) Transient(times []float64, o TransientOptions) (*Transient, error) {
+	return q.TransientContext(context.Background(), times, o)
+}
+
+// TransientContext is like [Queue.Transient], but stops with the context's error when it is cancelled.
+func (q Queue) TransientContext(ctx context.Context, times []float64, o TransientOptions) (*Transient, error) {
+	q, err := q.checked()
+	if err != nil {
+		return nil, err
+	}
+	options, err := skipfree.Options{Times: times, Eps: o.Eps, Label: q.String() + " through time"}.Checked()
+	if err != nil {
+		return nil, err
+	}
+	model, err := q.phaseModel()
+	if errors.Is(err, ErrNoExactMethod) {
+		return nil, fmt.Errorf("%w; Transient needs phase-type laws and exponential Patience: "+
+			"fit such a law with dist.FromMoments, or call Simulate for estimates", err)
+	} else if err != nil {
+		return nil, err
+	}
+	chain := phasechain.New(model)
+	var start *skipfree.Law
+	if o.From == nil {
+		start, err = transientStart(chain, o.Initial)
+	} else if err = o.checkFrom(times); err == nil {
+		options.Start = o.From.end.time
+		start, err = o.From.end.carry(q, chain)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	n, last, kept := len(times), slices.Max(times), 0
+	r := &Transient{Queue: q, Times: slices.Clone(times), Number: make([]dist.Discrete, n)}
+	for _, series := range []*[]float64{&r.L, &r.Lq, &r.PEmpty, &r.PAllBusy, &r.Missing} {
+		*series = make([]float64, n)
+	}
+	name := "Number of customers in " + q.String()
+	_, err = skipfree.Run(ctx, transientChain(chain), start, options, func(i int, l *skipfree.Law) error {
+		r.record(i, name, model, l)
+		if times[i] == last && r.end == nil {
+			r.end = &transientEnd{time: last, arrivals: q.Arrivals, model: model, law: l.Clone()}
+		}
+		kept += l.Last - l.First + 1
+		return skipfree.CheckKept(kept)
+	})
+	if err != nil {
+		return nil, fault.In(q.String(), err)
+	}
+	return r, nil
+}
+
+// record fills in the measures at time i.
+func (r *Transient) record(i int, name string, m phasechain.Model, l *skipfree.Law) {
+	number := l.Levels()
+	r.Number[i] = law.NamedDiscrete(fmt.Sprintf("%s at time %.6g", name, r.Times[i]), number)
+	r.L[i], r.PEmpty[i], r.Missing[i] = number.Mean(), number.PMF(0), l.Missing
+	if m.Vacation == phasechain.NoVacation {
+		r.Lq[i] = number.Expect(func(n int) float64 { return float64(max(n-m.Servers, 0)) })
+		r.PAllBusy[i] = number.Survival(m.Servers - 1)
+		return
+	}
+	var waiting, serving float64
+	for n := max(l.First, 1); n <= l.Last; n++ {
+		states := m.States(n)
+		for phase := range m.Phases(n) {
+			p, busy := l.At(n, phase), m.Busy(n, phase%states)
+			waiting += p * float64(n-busy)
+			serving += p * float64(busy)
+		}
+	}
+	r.Lq[i], r.PAllBusy[i] = waiting/(1-l.Missing), min(serving, 1)
+}
