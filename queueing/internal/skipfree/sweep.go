@@ -102,7 +102,7 @@ func Run(ctx context.Context, c Chain, start *Law, o Options, visit func(i int, 
 	s := &sweep{Options: o, ctx: ctx, levels: levels{chain: c}, theta: c.Bound, end: slices.Max(o.Times)}
 	s.task = task.Start(ctx, o.Label, progressTicks)
 	defer s.task.End()
-	// A leg's share of ε is at least half its share of the time, so cut jumps take
+	// A leg's share of ε is more than half its share of the time, so cut jumps take
 	// less than half of ψ at any θ.
 	s.levels.cutter = cutter{maxRate: o.Eps / 5 / (s.end - o.Start), maxShare: o.Eps / 5, keepListed: o.Plain}
 	if !o.Plain {
@@ -203,8 +203,8 @@ func (s *sweep) advance(law *Law, now float64, order []int) ([]float64, error) {
 		if span == 0 {
 			return nil, fault.TooLarge("by time %v the rates have grown to %.3g, too fast to follow; ask for an earlier time", now, s.theta)
 		}
-		// Half of ε is spread over time, and half over the times asked for.
-		share := (span/(s.end-s.Start) + float64(asked)/float64(len(s.Times))) / 2
+		// Most of ε is spread over time. The rest goes to the times asked for, however close they are.
+		share := 0.9*(span/(s.end-s.Start)) + 0.1*float64(asked)/float64(len(s.Times))
 		err := s.leg(law, now, stops, (1-startShare)*s.Eps*share)
 		if !errors.Is(err, errTooSlow) {
 			return stops, err
