@@ -79,6 +79,8 @@ func load_queueing() table.Table {
 			"Target":             (*pkg.Target)(nil),
 			"Trace":              (*pkg.Trace)(nil),
 			"Traffic":            (*pkg.Traffic)(nil),
+			"Transient":          (*pkg.Transient)(nil),
+			"TransientOptions":   (*pkg.TransientOptions)(nil),
 			"Vacation":           (*pkg.Vacation)(nil),
 		},
 	}
