@@ -19,7 +19,7 @@ import (
 //
 // At time 0, Initial customers are present and start service afresh, a renewal gap
 // starts afresh, and an MMPP or BMAP starts in its stationary phase. With nobody
-// present, a server that takes vacations starts one.
+// present, MultipleVacations start with a vacation.
 type HorizonOptions struct {
 	// Initial is the number of customers at time 0.
 	Initial int

@@ -53,7 +53,7 @@ type Engine struct {
 func NewEngine(m Model, poll func(arrivals int) error) *Engine { return &Engine{Model: m, poll: poll} }
 
 // Start sets the clock to 0, with initial customers who begin service afresh.
-// They are left out of the tally's customers. With none, the system has just emptied.
+// They are left out of the tally's customers.
 func (e *Engine) Start(initial int) {
 	e.origin, e.now, e.back, e.caught, e.present, e.busy = 0, 0, never, false, 0, 0
 	e.free, e.abandons, e.handovers.size = e.free[:0], e.abandons[:0], 0
@@ -65,8 +65,8 @@ func (e *Engine) Start(initial int) {
 		e.admit(false)
 	}
 	e.Tally = before
-	if initial == 0 {
-		e.rest()
+	if initial == 0 && e.Rest == RepeatsVacations {
+		e.goAway()
 	}
 	e.scheduleArrival()
 }

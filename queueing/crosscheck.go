@@ -1,0 +1,173 @@
+package queueing
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// CrossCheck sets the exact, approximate and simulated results of one queue side by side.
+type CrossCheck struct {
+	// Exact is the result of Solve, or nil if that cannot solve the queue; Notes then say why.
+	Exact *Solution
+	// Simulated is the result of Simulate.
+	Simulated *Simulation
+	// Approximations holds those of Diffusion and AllenCunneen that cover the queue.
+	Approximations []CheckedApproximation
+	// Compared is the number of exact values that had a reliable interval to be tested against.
+	Compared int
+	// Disagreements lists the exact values that the simulation contradicts.
+	Disagreements []Disagreement
+	// Notes say why a method is missing.
+	Notes []string
+}
+
+// CheckedApproximation is one approximation in a [CrossCheck].
+type CheckedApproximation struct {
+	Measures
+	// Name is a short name of the method.
+	Name string
+	// Off names the measures that are more than 10% from the exact value or,
+	// where there is none, from the simulation's interval.
+	Off []string
+}
+
+// Disagreement is an exact value outside the simulation's 99.99% interval. The usual
+// 95% would raise a false alarm for one value in twenty.
+type Disagreement struct {
+	// Measure is a field of Measures, or a point of the law of the wait.
+	Measure string
+	Exact   float64
+	// Simulated has the 99.99% interval.
+	Simulated Estimate
+}
+
+// String gives both values.
+func (d Disagreement) String() string {
+	return fmt.Sprintf("%s is %.6g by Solve but %v by simulation", d.Measure, d.Exact, d.Simulated)
+}
+
+const (
+	crossConfidence = 0.9999
+	crossFarOff     = 0.1
+)
+
+// CrossCheck solves, approximates and simulates q, and flags what disagrees. Beside the
+// measures, it tests the law of the wait and the service level at three times.
+// Its errors are those of [Queue.Simulate].
+func (q Queue) CrossCheck(o SimOptions) (*CrossCheck, error) {
+	return q.CrossCheckContext(context.Background(), o)
+}
+
+// CrossCheckContext is like [Queue.CrossCheck], but stops with the context's error when it is cancelled.
+func (q Queue) CrossCheckContext(ctx context.Context, o SimOptions) (*CrossCheck, error) {
+	simulated, err := q.SimulateContext(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	c := &CrossCheck{Simulated: simulated}
+	switch c.Exact, err = q.SolveContext(ctx); {
+	case err == nil:
+		c.testExact()
+	case errors.Is(err, ErrNoExactMethod):
+		c.Notes = append(c.Notes, "No exact method covers this queue.")
+	default:
+		c.Notes = append(c.Notes, "Solve failed: "+err.Error())
+	}
+	if a, err := q.DiffusionContext(ctx, ReturnToOne); err == nil {
+		c.addApproximation("Diffusion", a.Measures)
+	}
+	if a, err := q.AllenCunneen(); err == nil {
+		c.addApproximation("Allen-Cunneen", a.Measures)
+	}
+	if c.Approximations == nil {
+		c.Notes = append(c.Notes, "No approximation covers this queue.")
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// crossValues lists the measures in the order of simMeasures.
+func crossValues(m Measures) []float64 {
+	return []float64{m.L, m.Lq, m.W, m.Wq, m.Utilization, m.Throughput, m.PBlock, m.PWait, m.PAbandon}
+}
+
+func (c *CrossCheck) testExact() {
+	s, exact := c.Simulated, c.Exact
+	// slack allows for the error of a numerical method, and for the bins of a simulated law.
+	test := func(name string, value float64, e Estimate, slack float64) {
+		if !e.Reliable() {
+			return
+		}
+		if c.Compared++; !(value >= e.Low-slack && value <= e.High+slack) {
+			c.Disagreements = append(c.Disagreements, Disagreement{name, value, e})
+		}
+	}
+	wide, _ := s.evidence.estimates(s.Queue, crossConfidence)
+	values := crossValues(exact.Measures)
+	for i, m := range s.Queue.simMeasures(&wide, true) {
+		test(m.name, values[i], *m.into, 1e-6*m.into.Mean)
+	}
+	if s.Wq.Mean == 0 || s.evidence.noInterval {
+		return
+	}
+	for _, beyond := range []float64{0.8, 0.4, 0.1} {
+		// The time is moved off the quantile, which may be an atom that rounding puts on either side.
+		t := 1.0137 * s.Wait.Quantile(1-beyond*s.Wait.Survival(0))
+		slack := s.Wait.CDF(1.008*t) - s.Wait.CDF(t/1.008)
+		if s.Wait.PDF(t)*0.05*t > slack { // smooth here, so the bins lose nothing
+			slack = 0
+		}
+		test(fmt.Sprintf("Wait.CDF(%.6g)", t), exact.Wait.CDF(t), s.waitCDF(t, crossConfidence), slack+1e-6)
+		test(fmt.Sprintf("ServiceLevel(%.6g)", t), exact.ServiceLevel(t), s.serviceLevel(t, crossConfidence), slack+1e-6)
+	}
+}
+
+func (c *CrossCheck) addApproximation(name string, measures Measures) {
+	a := CheckedApproximation{Measures: measures, Name: name}
+	values := crossValues(measures)
+	for i, m := range c.Simulated.Queue.simMeasures(&c.Simulated.Estimates, true) {
+		low, high := m.into.Low, m.into.High
+		if c.Exact != nil {
+			low = crossValues(c.Exact.Measures)[i]
+			high = low
+		}
+		if v := values[i]; v < low*(1-crossFarOff) || v > high*(1+crossFarOff) || math.IsNaN(v) {
+			a.Off = append(a.Off, m.name)
+		}
+	}
+	c.Approximations = append(c.Approximations, a)
+}
+
+// Verdict says in a sentence whether the exact and simulated results agree.
+func (c *CrossCheck) Verdict() string {
+	switch {
+	case c.Exact == nil:
+		return "There is no exact result to test."
+	case c.Disagreements != nil:
+		var each []string
+		for _, d := range c.Disagreements {
+			each = append(each, d.String())
+		}
+		return "The exact and simulated results DISAGREE, at 99.99% confidence: " + strings.Join(each, "; ") + "."
+	case c.Simulated.evidence.noInterval:
+		return "The simulation has no reliable interval, so it neither confirms nor contradicts the exact result."
+	}
+	return fmt.Sprintf("The exact and simulated results agree on all %d values that could be tested.", c.Compared)
+}
+
+// String gives the verdict, the approximations that are far off, and any notes and warnings.
+func (c *CrossCheck) String() string {
+	lines := []string{c.Simulated.Queue.String() + ": " + c.Verdict()}
+	for _, a := range c.Approximations {
+		if a.Off != nil {
+			lines = append(lines, fmt.Sprintf("%s is more than 10%% off in %s.", a.Name, strings.Join(a.Off, ", ")))
+		}
+	}
+	return strings.Join(append(slices.Concat(lines, c.Notes), c.Simulated.Warnings...), "\n")
+}
