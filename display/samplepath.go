@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/queuebook/queuebook/display/internal/chart"
 	"github.com/queuebook/queuebook/display/internal/number"
 	"github.com/queuebook/queuebook/queueing"
@@ -56,18 +58,32 @@ func serverStrip(t queueing.Trace) (strip chart.Strip) {
 	return strip
 }
 
+// crossingMarks are drawn a little off the level, pointing at it, so that a short excursion shows both of its own.
+type crossingMarks struct {
+	chart.Points
+	nudge vg.Length
+}
+
+func (m crossingMarks) Draw(f *chart.Frame) {
+	f.Push()
+	defer f.Pop()
+	f.Translate(vg.Point{Y: m.nudge})
+	m.Points.Draw(f)
+}
+
 func crossingsView(x queueing.Crossings) (view, error) {
 	c, err := pathChart([]queueing.Trace{x.Trace})
 	if err != nil {
 		return view{}, err
 	}
-	marks := func(direction string, times []float64, shape chart.Shape, hue int) chart.Layer {
+	marks := func(direction string, times []float64, shape chart.Shape, hue int, nudge vg.Length) chart.Layer {
 		name := fmt.Sprintf("%s crossings: %s", direction, number.Count(len(times)))
-		return chart.Points{Name: name, X: times, Y: slices.Repeat([]float64{x.Level}, len(times)), Shape: shape, Hue: hue}
+		levels := slices.Repeat([]float64{x.Level}, len(times))
+		return crossingMarks{chart.Points{Name: name, X: times, Y: levels, Shape: shape, Hue: hue}, nudge}
 	}
 	p := &c.Panels[0]
 	p.Layers = append(p.Layers, chart.HLine{Y: x.Level, Label: "level " + number.Short(x.Level)},
-		marks("up", x.Up, chart.Up, 3), marks("down", x.Down, chart.Down, 4))
+		marks("up", x.Up, chart.Up, 2, -4), marks("down", x.Down, chart.Down, 3, 4))
 	c.Subtitle = fmt.Sprintf("Level %s is crossed %s times up and %s times down (%s per unit time), and exceeded %s%% of the time.",
 		number.Short(x.Level), number.Count(len(x.Up)), number.Count(len(x.Down)),
 		number.Format(float64(len(x.Down))/p.X.Max, 3), number.Format(100*x.Above, 3))

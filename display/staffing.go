@@ -119,7 +119,8 @@ func planView(p queueing.Plan) (view, error) {
 	if p.Peak < 0 || p.Peak >= len(p.Rows) {
 		return view{}, invalid("the Plan is empty or cut short; get one from Queue.Plan")
 	}
-	return view{picture: planChart(p), tables: []*table.Table{planTable(p)}}, nil
+	c, t := planChart(p), planTable(p)
+	return view{picture: c, tables: []*table.Table{t}, text: c.Title + "\n" + c.Subtitle + "\n" + t.Text()}, nil
 }
 
 func planTable(p queueing.Plan) *table.Table {

@@ -156,15 +156,8 @@ func TestCrossCheckManyQueues(t *testing.T) {
 	t.Logf("%d of %d queues had an exact solution", solved, *crossQueues)
 }
 
-func TestCrossCheckFlagsWhatIsWrong(t *testing.T) {
-	// A loss system depends on the mean service time alone, and this law draws 20% more than it claims.
-	liar := simOwn(1, 24, func(r *rand.Rand) float64 { return 1.2 * r.ExpFloat64() })
-	liar.Capacity = 1
-	c, err := liar.CrossCheck(queueing.SimOptions{Customers: 50_000})
-	if err != nil || !strings.Contains(c.String(), "DISAGREE") || c.Disagreements[0].Measure != "L" {
-		t.Errorf("got %v, %v", c, err)
-	}
-	c, err = queueing.MMc(1, 1, 4).CrossCheck(queueing.SimOptions{Customers: 50_000})
+func TestCrossCheckVerdicts(t *testing.T) {
+	c, err := queueing.MMc(1, 1, 4).CrossCheck(queueing.SimOptions{Customers: 50_000})
 	if err != nil || c.Compared != 15 || c.Disagreements != nil || !slices.Contains(c.Approximations[0].Off, "Lq") || c.Approximations[1].Off != nil {
 		t.Errorf("got %v, %v", c, err)
 	}

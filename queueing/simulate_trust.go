@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -48,17 +49,13 @@ func (q Queue) simNeeds(phases *sim.Phases) (n simNeeds) {
 	need(simMemories/4*min(rate*q.Service.Mean(), realServers(q.Servers)), load)
 	if q.Population == 0 && q.simCanWait(true) {
 		need(q.simLineNeeds(arrivals+service), load)
-		if !q.alwaysStable() {
-			needForLine(simTailDraws*simKurtosis(q.Service), "the fourth moment of Service")
-		}
+		needForLine(q.simTailNeeds(q.Service), "the fourth moment of Service")
 	}
 	if q.Vacation != nil && q.Vacation.duration().Mean() > 0 {
 		away := q.Vacation.duration()
 		cycle := max(1, rate*away.Mean())
 		need(simMemories/8*cycle*(1+simSCV(away)), "the mean and variance of Vacation.Time")
-		if !q.alwaysStable() {
-			needForLine(simTailDraws*cycle*simKurtosis(away), "the fourth moment of Vacation.Time")
-		}
+		needForLine(cycle*q.simTailNeeds(away), "the fourth moment of Vacation.Time")
 	}
 	return n
 }
@@ -103,6 +100,19 @@ func (q Queue) simDispersion(phases *sim.Phases) float64 {
 }
 
 func simSCV(d dist.Dist) float64 { return d.Variance() / d.Mean() / d.Mean() }
+
+// simTailNeeds returns the draws of d that show what its long times do to the line.
+// Where the line is bounded, times longer than it takes to fill do nothing new.
+func (q Queue) simTailNeeds(d dist.Dist) float64 {
+	draws := simKurtosis(d)
+	if places := min(cmp.Or(q.Capacity, Infinite), cmp.Or(q.Population, Infinite)); places != Infinite {
+		draws = min(draws, 1/d.Survival(float64(places-q.Servers)/q.simArrivalRate()))
+	}
+	if q.Patience != nil {
+		draws = min(draws, 1/d.Survival(q.Patience.Quantile(0.9)))
+	}
+	return simTailDraws * draws
+}
 
 // simKurtosis returns E[X⁴]/E[X²]². The mean wait is a sum of squared service
 // times, so its variance is finite only if this is.

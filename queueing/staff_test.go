@@ -127,7 +127,7 @@ func TestTargetsThatAreRefused(t *testing.T) {
 	if _, err := q.Staff(queueing.Target{MaxUtilization: 1e-12}); !errors.Is(err, queueing.ErrTooLarge) {
 		t.Errorf("got %v", err)
 	}
-	if _, err := queueing.MMcK(1, 1, 1, 3).MaxTraffic(queueing.Target{MeanWait: 5}); !strings.Contains(fmt.Sprint(err), "any arrival rate") {
+	if _, err := queueing.MMcK(1, 1, 1, 3).MaxTraffic(queueing.Target{MeanWait: 5}); !strings.Contains(fmt.Sprint(err), "the excess is lost") {
 		t.Errorf("got %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

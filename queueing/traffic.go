@@ -117,7 +117,7 @@ func (s *trafficSearch) try(ctx context.Context, load float64) (met bool, err er
 }
 
 func (s *trafficSearch) bracket(ctx context.Context) error {
-	const lightest, heaviest = 1e-15, 1e9
+	const lightest, heaviest = 1e-15, 1e5
 	load := 0.5
 	if s.queue.Vacation != nil {
 		load = 0.95 // light traffic can wait longer, for a setup each, so come down from above
@@ -138,8 +138,8 @@ func (s *trafficSearch) bracket(ctx context.Context) error {
 	}
 	for s.tooMuch == 0 {
 		if s.fits > heaviest {
-			return fault.Invalid("%v meets the Target (%v) at any arrival rate, as the excess is lost or held back; "+
-				"add MaxBlocking, MaxAbandon or MaxUtilization", s.queue, s.target)
+			return fault.Invalid("%v meets the Target (%v) even at %g times the traffic that it can serve, as the excess is lost or held back; "+
+				"add MaxBlocking, MaxAbandon or MaxUtilization", s.queue, s.target, heaviest)
 		}
 		if _, err := s.try(ctx, 2*s.fits); err != nil {
 			return err
