@@ -35,11 +35,11 @@ func withJupyter(t *testing.T, modules ...string) (w *workspace, python string) 
 	return w, python
 }
 
-func (w *workspace) script(python, name string, args ...string) string {
+func (w *workspace) script(interpreter, name string, args ...string) string {
 	w.Helper()
 	path, err := filepath.Abs(filepath.Join("testdata", "clients", name))
 	w.must(err)
-	return w.exits(0, python, append([]string{path}, args...)...)
+	return w.exits(0, interpreter, append([]string{path}, args...)...)
 }
 
 func TestJupyterClient(t *testing.T) {
@@ -50,6 +50,15 @@ func TestJupyterClient(t *testing.T) {
 func TestJupyterKernelTest(t *testing.T) {
 	w, python := withJupyter(t, "jupyter_kernel_test")
 	w.script(python, "conformance.py")
+}
+
+func TestJupyterLabServices(t *testing.T) {
+	w, python := withJupyter(t, "jupyter_server")
+	node, err := exec.LookPath("node")
+	if _, missing := os.Stat(filepath.Join("testdata", "clients", "lab", "node_modules")); err != nil || missing != nil {
+		t.Skip("this needs Node.js, and npm ci run in testdata/clients/lab")
+	}
+	w.script(node, filepath.Join("lab", "services.js"), python)
 }
 
 func TestNbconvertRunsTheExamplesWithoutGo(t *testing.T) {
