@@ -10,6 +10,7 @@ import (
 type Chain struct {
 	Model
 	arrivals []Sparse // Arrivals.D without the diagonal of D[0]
+	still    Sparse   // the identity on the arrival phases
 
 	mu    sync.Mutex
 	moves map[int]*Moves
@@ -17,11 +18,11 @@ type Chain struct {
 
 // New returns the chain of m.
 func New(m Model) *Chain {
-	c := &Chain{Model: m, moves: map[int]*Moves{}}
+	c := &Chain{Model: m, still: identity(m.Arrivals.Phases()), moves: map[int]*Moves{}}
 	for _, block := range m.Arrivals.D {
 		c.arrivals = append(c.arrivals, sparseOf(block))
 	}
-	c.arrivals[0].Entries = slices.DeleteFunc(c.arrivals[0].Entries, func(e Entry) bool { return e.From == e.To })
+	c.arrivals[0].Entries = slices.DeleteFunc(c.arrivals[0].Entries, isLoop)
 	return c
 }
 
@@ -39,26 +40,7 @@ type Level struct {
 
 // Level builds the blocks of level n, for 0 ≤ n ≤ Top.
 func (c *Chain) Level(n int) Level {
-	moves, phases := c.Moves(n), c.Phases(n)
-	still := identity(c.Arrivals.Phases())
-	level := Level{Down: Sparse{Rows: phases}, Up: make([]Sparse, min(c.MaxJump(), c.Top()-n)+1)}
-	if n > 0 {
-		level.Down.Cols = c.Phases(n - 1)
-		level.Down.addProduct(1, still, moves.Finish)
-		level.Down.addProduct(c.Abandon, still, c.waiting(n))
-	}
-	for k := range level.Up {
-		level.Up[k] = Sparse{Rows: phases, Cols: c.Phases(n + k)}
-	}
-	level.Up[0].addProduct(1, still, moves.Within)
-	joined := identity(c.States(n))
-	for k, block := range c.arrivals {
-		if k > 0 && k < len(level.Up) && n+k <= c.Servers {
-			joined = joined.times(c.Moves(n + k - 1).Join)
-		}
-		level.Up[min(k, len(level.Up)-1)].addProduct(c.Sources(n), block, joined)
-	}
-	level.Up[0].Entries = slices.DeleteFunc(level.Up[0].Entries, func(e Entry) bool { return e.From == e.To })
+	level := Level{Down: c.Down(n), Up: c.Up(n)}
 	level.Exit = level.Down.RowSums()
 	for _, block := range level.Up {
 		for _, e := range block.Entries {
@@ -67,6 +49,40 @@ func (c *Chain) Level(n int) Level {
 	}
 	return level
 }
+
+// Down builds the Down of level n alone.
+func (c *Chain) Down(n int) Sparse {
+	down := Sparse{Rows: c.Phases(n)}
+	if n == 0 {
+		return down
+	}
+	down.Cols = c.Phases(n - 1)
+	down.addProduct(1, c.still, c.Moves(n).Finish)
+	if c.Abandon > 0 {
+		down.addProduct(c.Abandon, c.still, c.waiting(n))
+	}
+	return down
+}
+
+// Up builds the Up of level n alone.
+func (c *Chain) Up(n int) []Sparse {
+	up, phases := make([]Sparse, min(c.MaxJump(), c.Top()-n)+1), c.Phases(n)
+	for k := range up {
+		up[k] = Sparse{Rows: phases, Cols: c.Phases(n + k)}
+	}
+	up[0].addProduct(1, c.still, c.Moves(n).Within)
+	joined := identity(c.States(n))
+	for k, block := range c.arrivals {
+		if k > 0 && k < len(up) && n+k <= c.Servers {
+			joined = joined.times(c.Moves(n + k - 1).Join)
+		}
+		up[min(k, len(up)-1)].addProduct(c.Sources(n), block, joined)
+	}
+	up[0].Entries = slices.DeleteFunc(up[0].Entries, isLoop)
+	return up
+}
+
+func isLoop(e Entry) bool { return e.From == e.To }
 
 // waiting returns Leave with the number waiting in place of each 1.
 func (c *Chain) waiting(n int) Sparse {

@@ -34,6 +34,9 @@ func (l Law) Exit() []float64 {
 	return exit
 }
 
+// Within returns the rates from phase to phase.
+func (l Law) Within() Sparse { return sparseOf(l.T) }
+
 // Atom returns the chance that the time is zero.
 func (l Law) Atom() float64 {
 	if atom := 1 - floats.SumCompensated(l.Alpha); atom > 1e-14 {

@@ -1,0 +1,140 @@
+package phasesteady
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/queuebook/queuebook/queueing/internal/birthdeath"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
+	"github.com/queuebook/queuebook/queueing/internal/phasechain"
+)
+
+// The limits on following one customer.
+const (
+	maxTicks    = 1 << 23
+	maxTickWork = 4e10
+)
+
+// endings holds the chances that a customer's time ends at each tick, well or by
+// abandoning. The last of each is for all later ticks, at which it ends at a
+// constant rate.
+type endings struct {
+	rate, decay       float64
+	served, abandoned []float64
+}
+
+func (e endings) all() law.Dist {
+	return birthdeath.Ticks(e.rate, floats.AddTo(make([]float64, len(e.served)), e.served, e.abandoned), e.decay)
+}
+
+// Waits holds the laws of the wait.
+type Waits struct {
+	// All is for admitted customers, and Served for the share PServed of them who do not abandon.
+	All, Served law.Dist
+	PServed     float64
+}
+
+// Waits returns the laws of the wait, which must not always be zero. It fails with
+// ErrTooLarge if they take too long to find.
+func (s *Steady) Waits() (Waits, error) {
+	l := s.newLine()
+	e, err := l.follow(phasechain.Law{})
+	if err != nil {
+		return Waits{}, err
+	}
+	served := floats.SumCompensated(e.served)
+	return Waits{
+		All:     e.all(),
+		Served:  birthdeath.Ticks(e.rate, slices.Clone(e.served), e.decay),
+		PServed: served / (served + floats.SumCompensated(e.abandoned)),
+	}, nil
+}
+
+// Sojourn returns the law of the time in the system, and is otherwise like Waits.
+func (s *Steady) Sojourn() (law.Dist, error) {
+	e, err := s.newLine().follow(s.Model.Service)
+	if err != nil {
+		return nil, err
+	}
+	return e.all(), nil
+}
+
+// follow runs the line, and after it a service, which may have no phases, until
+// what remains is negligible or ends at a constant rate.
+func (l *line) follow(service phasechain.Law) (endings, error) {
+	after := newStage(service, l.rate)
+	e := endings{rate: l.rate, served: []float64{after.tick(l.prompt)}, abandoned: []float64{0}}
+	waiting := l.mass()
+	start := waiting + floats.Sum(after.x)
+	// The mass at the far end takes a tick for each place, at the least.
+	if l.cost()*float64(l.hi)/2 > maxTickWork {
+		return e, errTooLong()
+	}
+	watch, work := settling{}, 0.0
+	for tick := 1; tick < maxTicks && work < maxTickWork; tick++ {
+		before := waiting + floats.Sum(after.x)
+		served, abandoned := after.tick(l.tick()), waiting*l.abandon
+		e.served, e.abandoned = append(e.served, served), append(e.abandoned, abandoned)
+		waiting = l.mass()
+		left, hazard := waiting+floats.Sum(after.x), (served+abandoned)/before
+		if left <= negligible*start || left < 1e-290 ||
+			watch.due(tick) && watch.settled(tick, hazard, append(l.shape(), after.x...)) && hazard > 0 {
+			e.finish(left, hazard)
+			return e, nil
+		}
+		l.trim(left)
+		work += l.cost() + after.cost()
+	}
+	return e, errTooLong()
+}
+
+// finish adds the mass that is left, shared out as at the last tick.
+func (e *endings) finish(left, hazard float64) {
+	served, abandoned := e.served[len(e.served)-1], e.abandoned[len(e.abandoned)-1]
+	if !(hazard > 0) {
+		served, abandoned, hazard = 1, 0, 1
+	}
+	e.served = append(e.served, left*(served/(served+abandoned)))
+	e.abandoned = append(e.abandoned, left*(abandoned/(served+abandoned)))
+	e.decay = e.rate * min(hazard, 1)
+}
+
+func errTooLong() error {
+	return fault.TooLarge("the law of this time takes more than %d steps or %.2g operations, which are the limits, because the "+
+		"line is very long or the rates are far apart; its Mean and the measures stand, and Simulate estimates the rest", maxTicks, maxTickWork)
+}
+
+// A stage is a phase-type time at the ticks of a clock.
+type stage struct {
+	alpha, exit, still []float64
+	within             phasechain.Sparse
+	x, next            []float64
+}
+
+func newStage(l phasechain.Law, clock float64) *stage {
+	n := len(l.Alpha)
+	s := &stage{alpha: l.Alpha, exit: l.Exit(), within: l.Within(), x: make([]float64, n), next: make([]float64, n)}
+	s.within.Entries = perTick(s.within, clock)
+	floats.Scale(1/clock, s.exit)
+	for i, moves := range s.within.RowSums() {
+		s.still = append(s.still, 1-moves-s.exit[i])
+	}
+	return s
+}
+
+// tick makes one step at which the mass entering starts, and returns the mass that ends.
+func (s *stage) tick(entering float64) float64 {
+	if len(s.x) == 0 {
+		return entering
+	}
+	ending := floats.Dot(s.x, s.exit)
+	floats.MulTo(s.next, s.x, s.still)
+	s.within.Push(s.next, s.x, 1)
+	floats.AddScaled(s.next, entering, s.alpha)
+	s.x, s.next = s.next, s.x
+	return ending
+}
+
+func (s *stage) cost() float64 { return float64(len(s.within.Entries) + 4*len(s.x)) }
