@@ -11,8 +11,8 @@ import (
 	"github.com/queuebook/queuebook/queueing/internal/phasechain"
 )
 
-// maxLawPhases limits the phases of one law in a chain.
-const maxLawPhases = 2000
+// maxLawPhases is the most phases that dist.AsPhaseType gives.
+const maxLawPhases = 1000
 
 // phaseModel describes a checked queue, stable or not, as a Markov chain. The
 // error wraps ErrNoExactMethod and says why if it is not one, or ErrTooLarge if
@@ -24,14 +24,14 @@ func (q Queue) phaseModel() (phasechain.Model, error) {
 		Population: cmp.Or(q.Population, phasechain.Unlimited),
 	}
 	var err error
-	if m.Service, err = phaseLawWithoutAtom("Service", q.Service); err != nil {
+	if m.Service, err = phaseLaw("Service", q.Service); err != nil {
 		return m, err
 	}
 	if m.Vacation, m.Away, err = phaseVacation(q.Vacation); err != nil {
 		return m, err
 	}
 	if q.Patience != nil && (q.canWait() || m.Vacation != phasechain.NoVacation) {
-		patience, err := phaseLawWithoutAtom("Patience", q.Patience)
+		patience, err := phaseLaw("Patience", q.Patience)
 		if err != nil || len(patience.Alpha) > 1 {
 			return m, fault.NoExactMethod("Patience is %v, which is not exponential", q.Patience)
 		}
@@ -48,19 +48,11 @@ func phaseLaw(field string, d dist.Dist) (phasechain.Law, error) {
 	if e, ok := d.(dist.Erlang); ok && e.K > maxLawPhases {
 		return phasechain.Law{}, fault.TooLarge("%s has %d phases, and the limit is %d", field, e.K, maxLawPhases)
 	}
-	ph, ok := asPhaseType(d)
+	ph, ok := dist.AsPhaseType(d)
 	if !ok {
 		return phasechain.Law{}, fault.NoExactMethod("%s is %v, which is not a phase-type law", field, d)
 	}
 	return phasechain.Law{Alpha: ph.Alpha, T: ph.T}, nil
-}
-
-func phaseLawWithoutAtom(field string, d dist.Dist) (phasechain.Law, error) {
-	l, err := phaseLaw(field, d)
-	if err == nil && l.Atom() > 0 {
-		return l, fault.NoExactMethod("%s is 0 with probability %.6g, so that events coincide", field, l.Atom())
-	}
-	return l, err
 }
 
 func phaseVacation(v Vacation) (phasechain.Vacation, phasechain.Law, error) {
@@ -77,8 +69,6 @@ func phaseVacation(v Vacation) (phasechain.Vacation, phasechain.Law, error) {
 	case Setup:
 		return phasechain.Setup, away, nil
 	}
-	// A vacation that takes no time is followed at once by another.
-	away.Alpha = floats.ScaleTo(make([]float64, len(away.Alpha)), 1/floats.Sum(away.Alpha), away.Alpha)
 	return phasechain.MultipleVacations, away, nil
 }
 
@@ -89,7 +79,7 @@ func phaseArrivals(a Arrivals) (phasechain.Arrivals, error) {
 	case Poisson:
 		d = [][][]float64{{{-a.Rate}}, {{a.Rate}}}
 	case Renewal:
-		gap, err := phaseLawWithoutAtom("Arrivals.Gap", a.Gap)
+		gap, err := phaseLaw("Arrivals.Gap", a.Gap)
 		if err != nil {
 			return phasechain.Arrivals{}, err
 		}
@@ -117,23 +107,4 @@ func (m MMPP) asBMAP() BMAP {
 		arriving[i][i] = rate
 	}
 	return BMAP{D: [][][]float64{quiet, arriving}}
-}
-
-func asPhaseType(d dist.Dist) (phasechain.Law, bool) {
-	if e, ok := d.(dist.Exponential); ok {
-		d = dist.Erlang{K: 1, Rate: e.Rate}
-	}
-	e, ok := d.(dist.Erlang)
-	if !ok {
-		return phasechain.Law{}, false
-	}
-	l := phasechain.Law{Alpha: make([]float64, e.K), T: phasechain.Square(e.K)}
-	l.Alpha[0] = 1
-	for i, row := range l.T {
-		row[i] = -e.Rate
-		if i+1 < e.K {
-			row[i+1] = e.Rate
-		}
-	}
-	return l, true
 }

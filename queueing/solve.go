@@ -19,6 +19,7 @@ type exactMethod struct {
 func exactMethods() []exactMethod {
 	return []exactMethod{
 		{isBirthDeath, solveBirthDeath},
+		{isPhaseType, solvePhaseType},
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/queuebook/queuebook/queueing/dist"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
@@ -42,7 +43,8 @@ func solvePhaseType(ctx context.Context, q Queue) (*Solution, error) {
 		steady, err = phasesteady.Solve(ctx, m, q.phaseLoad())
 	}
 	if errors.Is(err, ErrTooLarge) {
-		err = fault.Advise(err, "call Diffusion for an approximation, or Simulate for estimates")
+		reason := strings.TrimPrefix(err.Error(), ErrTooLarge.Error()+": ")
+		err = fault.TooLarge("%s; call Diffusion for an approximation, or Simulate for estimates", reason)
 	}
 	if err != nil {
 		return nil, err

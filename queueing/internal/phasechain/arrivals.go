@@ -30,7 +30,7 @@ func Square(n int) [][]float64 {
 	return m
 }
 
-// Renewal returns the arrivals whose gaps have a law with no atom. At time 0 a gap starts.
+// Renewal returns the arrivals whose gaps have the given law. At time 0 a gap starts.
 func Renewal(gap Law) Arrivals {
 	restart := Square(len(gap.Alpha))
 	for i, exit := range gap.Exit() {

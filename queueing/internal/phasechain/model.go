@@ -16,7 +16,7 @@ import (
 // Unlimited stands for a number of servers, places or sources with no limit.
 const Unlimited = math.MaxInt
 
-// Law is a phase-type law. What Alpha lacks of 1 is an atom at zero.
+// Law is a phase-type law.
 type Law struct {
 	Alpha []float64
 	T     [][]float64
@@ -37,14 +37,6 @@ func (l Law) Exit() []float64 {
 // Within returns the rates from phase to phase.
 func (l Law) Within() Sparse { return sparseOf(l.T) }
 
-// Atom returns the chance that the time is zero.
-func (l Law) Atom() float64 {
-	if atom := 1 - floats.SumCompensated(l.Alpha); atom > 1e-14 {
-		return atom
-	}
-	return 0
-}
-
 // Vacation says what a single server does when the system empties.
 type Vacation int
 
@@ -61,7 +53,7 @@ const (
 // Model describes a valid Markovian queue, stable or not.
 type Model struct {
 	Arrivals Arrivals
-	Service  Law // with no atom
+	Service  Law
 
 	Servers, Capacity int // each may be Unlimited
 	// Population is the number of sources, or Unlimited. With sources, Arrivals is
@@ -70,7 +62,7 @@ type Model struct {
 	Abandon    float64 // rate of each waiting customer; 0 for none
 
 	Vacation Vacation
-	Away     Law // the time of a vacation or setup; with no atom for MultipleVacations
+	Away     Law // the time of a vacation or setup
 }
 
 // Top returns the highest level, which may be Unlimited.

@@ -50,7 +50,6 @@ func (c *Chain) addWork(m *Moves, n int) {
 			m.Join.add(s, s, 1)
 		case c.Vacation == Setup:
 			m.Join.addRow(s, c.working(1), 1, c.Away.Alpha)
-			m.Join.addRow(s, 0, c.Away.Atom(), c.Service.Alpha)
 		default:
 			addOne(&m.Join, s, spread, 1, c.Service.Alpha)
 		}
@@ -68,7 +67,6 @@ func (c *Chain) addWork(m *Moves, n int) {
 				addOne(&m.Finish, s, spread, rate, c.Service.Alpha)
 			case c.Vacation == MultipleVacations || c.Vacation == SingleVacation:
 				m.Finish.addRow(s, c.working(0), rate, c.Away.Alpha)
-				m.Finish.add(s, 0, rate*c.Away.Atom())
 			default:
 				m.Finish.add(s, rank(spread), rate)
 			}
@@ -108,7 +106,7 @@ func (c *Chain) addVacation(m *Moves, n int) {
 		}
 		switch {
 		case n > 0:
-			m.Within.addRow(s, 0, exit, c.Service.Alpha)
+			addOne(&m.Within, s, make([]int, len(c.Service.Alpha)), exit, c.Service.Alpha)
 			m.Leave.add(s, c.working(n-1)+phase, 1)
 		case c.Vacation != MultipleVacations:
 			m.Within.add(s, 0, exit)

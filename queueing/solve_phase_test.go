@@ -1,0 +1,280 @@
+package queueing_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/queuebook/queuebook/queueing"
+	"github.com/queuebook/queuebook/queueing/dist"
+)
+
+func phaseRates(t *rapid.T, n int) []float64 {
+	rates := make([]float64, n)
+	for i := range rates {
+		rates[i] = float64(rapid.IntRange(0, 6).Draw(t, "rate")) / 4
+	}
+	return rates
+}
+
+func drawPhaseLaw(t *rapid.T, most int) dist.Dist {
+	n := rapid.IntRange(1, most).Draw(t, "phases")
+	p := dist.PhaseType{Alpha: phaseRates(t, n)}
+	p.Alpha[0] += 0.25
+	floats.Scale(1/floats.Sum(p.Alpha), p.Alpha)
+	for i := range n {
+		row := phaseRates(t, n)
+		row[i] = -floats.Sum(row) - 0.5
+		p.T = append(p.T, row)
+	}
+	return p
+}
+
+// drawBMAP draws arrivals of the given mean rate.
+func drawBMAP(t *rapid.T, rate float64) queueing.BMAP {
+	n := rapid.IntRange(1, 2).Draw(t, "arrival phases")
+	d := make([][][]float64, rapid.IntRange(2, 4).Draw(t, "blocks"))
+	for i := range n {
+		exit := 0.0
+		for k := range d {
+			row := phaseRates(t, n)
+			if k == 1 {
+				row[(i+1)%n] += 0.25
+			}
+			d[k], exit = append(d[k], row), exit+floats.Sum(row)
+		}
+		d[0][i][i] -= exit
+	}
+	stats, err := queueing.DescribeArrivals(queueing.BMAP{D: d})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, block := range d {
+		for _, row := range block {
+			floats.Scale(rate/stats.Rate, row)
+		}
+	}
+	return queueing.BMAP{D: d}
+}
+
+// drawPhaseQueue draws a queue with unlimited room and a load below most.
+func drawPhaseQueue(t *rapid.T, most float64) queueing.Queue {
+	q := queueing.Queue{Servers: rapid.IntRange(1, 3).Draw(t, "servers")}
+	q.Service = drawPhaseLaw(t, min(4-q.Servers+q.Servers/3, 3))
+	q.Arrivals = drawBMAP(t, rapid.Float64Range(0.05, most).Draw(t, "load")*float64(q.Servers)/q.Service.Mean())
+	if q.Servers == 1 {
+		away := drawPhaseLaw(t, 2)
+		q.Vacation = rapid.SampledFrom([]queueing.Vacation{
+			nil, queueing.MultipleVacations{Time: away}, queueing.SingleVacation{Time: away}, queueing.Setup{Time: away},
+		}).Draw(t, "vacation")
+	}
+	if rapid.Bool().Draw(t, "impatient") {
+		q.Patience = dist.Exponential{Rate: rapid.Float64Range(0.1, 3).Draw(t, "abandon")}
+	}
+	return q
+}
+
+// checkPhaseLaws holds the laws against the measures. Moment(1), unlike Mean, comes from the law itself.
+func checkPhaseLaws(t reporter, s *queueing.Solution, tolerance float64) {
+	t.Helper()
+	near(t, "mean of Number", s.Number.Mean(), s.L, tolerance)
+	near(t, "mean of Wait", s.Wait.Moment(1), s.Wq, tolerance)
+	near(t, "mean of Sojourn", s.Sojourn.Moment(1), s.W, tolerance)
+	near(t, "P(Wait > 0)", s.Wait.Survival(0), s.PWait, tolerance)
+	near(t, "ServiceLevel(∞)", s.ServiceLevel(math.Inf(1)), (1-s.PBlock)*(1-s.PAbandon), tolerance)
+}
+
+func samePhaseSolution(t reporter, got, want *queueing.Solution, tolerance float64) {
+	t.Helper()
+	// A chain that is cut is right to an absolute amount.
+	same := func(what string, got, want float64) {
+		t.Helper()
+		if math.Abs(got-want) > 1e-15 || math.IsNaN(got) {
+			near(t, what, got, want, tolerance)
+		}
+	}
+	_, gotMeasures := simPairs(queueing.Estimates{}, got.Measures)
+	_, wantMeasures := simPairs(queueing.Estimates{}, want.Measures)
+	for i := range gotMeasures {
+		same(fmt.Sprint("measure ", i), gotMeasures[i], wantMeasures[i])
+	}
+	for _, p := range []float64{0.01, 0.5, 0.9, 0.9999} {
+		n, x := want.Number.Quantile(p), want.Sojourn.Quantile(p)
+		same("Number.PMF", got.Number.PMF(n), want.Number.PMF(n))
+		same("NumberAtArrival.Survival", got.NumberAtArrival.Survival(n), want.NumberAtArrival.Survival(n))
+		same("Wait.Survival", got.Wait.Survival(x), want.Wait.Survival(x))
+		same("Sojourn.PDF", got.Sojourn.PDF(x), want.Sojourn.PDF(x))
+		same("ServiceLevel", got.ServiceLevel(x), want.ServiceLevel(x))
+	}
+}
+
+func TestPhaseTypeAgreesWithBruteForce(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		q := drawPhaseQueue(t, 3)
+		q.Capacity = q.Servers + rapid.IntRange(0, 5).Draw(t, "room")
+		if rapid.IntRange(0, 3).Draw(t, "sources") == 0 {
+			q.Arrivals, q.Population = queueing.Poisson{Rate: 0.3}, rapid.IntRange(1, 8).Draw(t, "population")
+		}
+		s := solved(t, q)
+		measures, number, found := newBruteQueue(q).solve()
+		nearMeasures(t, s.Measures, measures, 1e-12)
+		for n := range number {
+			near(t, "Number.PMF", s.Number.PMF(n), number[n], 1e-12)
+			near(t, "NumberAtArrival.PMF", s.NumberAtArrival.PMF(n), found[n], 1e-12)
+		}
+		checkPhaseLaws(t, s, 1e-12)
+	})
+}
+
+func TestPhaseTypeUnlimitedRoomIsTheLimitOfFiniteRoom(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		q := drawPhaseQueue(t, 0.8)
+		s := solved(t, q)
+		checkPhaseLaws(t, s, 1e-12)
+		for q.Capacity = 10; s.Number.Survival(q.Capacity-5) > 1e-19; {
+			q.Capacity += 10
+		}
+		samePhaseSolution(t, s, solved(t, q), 1e-10)
+	})
+}
+
+// disguised returns an exponential law in two phases.
+func disguised(rate float64) dist.Dist {
+	return dist.Coxian{Rates: []float64{3 * rate, rate}, Continue: []float64{2.0 / 3}}
+}
+
+func TestPhaseTypeAgreesWithBirthDeath(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		servers, load := rapid.IntRange(1, 6).Draw(t, "servers"), rapid.Float64Range(0.01, 0.999).Draw(t, "load")
+		q := queueing.MMc(load*float64(servers), 1, servers)
+		switch rapid.IntRange(0, 4).Draw(t, "kind") {
+		case 1:
+			q.Capacity = servers + rapid.IntRange(0, 30).Draw(t, "room")
+		case 2:
+			q.Population = rapid.IntRange(1, 20).Draw(t, "population")
+		case 3:
+			q.Patience = dist.Exponential{Rate: rapid.Float64Range(0.1, 5).Draw(t, "abandon")}
+		case 4:
+			q.Servers = queueing.Infinite
+		}
+		want := solved(t, q)
+		q.Service = disguised(1)
+		if rate := load * float64(servers); q.Population == 0 {
+			q.Arrivals = queueing.MMPP{Generator: [][]float64{{-1, 1}, {2, -2}}, Rates: []float64{rate, rate}}
+		}
+		samePhaseSolution(t, solved(t, q), want, 1e-10)
+	})
+}
+
+// In M^X/M/1, L = ρ/(1−ρ)·(E[X²] + E[X])/(2·E[X]).
+func TestPhaseTypeBatchesAgreeWithClosedForm(t *testing.T) {
+	for _, batch := range []dist.Discrete{
+		dist.Geometric{P: 0.5}, dist.Geometric{P: 0.1}, dist.Poisson{Lambda: 3}, dist.Poisson{Lambda: 1e-6},
+		dist.Finite{Probs: []float64{0.5, 0, 0, 0, 0.5}},
+	} {
+		for _, rho := range []float64{0.01, 0.7, 0.999} {
+			mean := batch.Mean()
+			s := solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: rho / mean}, Batch: batch, Service: disguised(1)})
+			near(t, fmt.Sprint("L with ", batch), s.L, rho/(1-rho)*(batch.Variance()/mean+mean+1)/2, 1e-11)
+			checkPhaseLaws(t, s, 1e-11)
+		}
+	}
+}
+
+// Pollaczek and Khinchine's mean holds to the digits that the load itself has.
+func TestPhaseTypeNearSaturation(t *testing.T) {
+	for _, spare := range []float64{0x1p-10, 0x1p-20, 0x1p-30} {
+		rho := 1 - spare
+		s := solved(t, queueing.Queue{Arrivals: queueing.BMAP{D: [][][]float64{{{-rho}}, {{rho}}}}, Service: dist.Erlang{K: 4, Rate: 4}})
+		near(t, "Wq", s.Wq, rho*1.25/(2*spare), 1e-12)
+		checkPhaseLaws(t, s, 1e-11)
+	}
+}
+
+func TestPhaseTypeAgreesWithSimulation(t *testing.T) {
+	bursty := queueing.MMPP{Generator: [][]float64{{-0.5, 0.5}, {1, -1}}, Rates: []float64{0.3, 1.5}}
+	service, patience := dist.Erlang{K: 2, Rate: 2}, dist.Exponential{Rate: 0.7}
+	for _, q := range []queueing.Queue{
+		{Arrivals: bursty, Batch: dist.Geometric{P: 0.4}, Service: service, Servers: 3},
+		{Arrivals: bursty, Batch: dist.Poisson{Lambda: 3}, Service: service, Servers: 2, Capacity: 7, Patience: patience},
+		{Arrivals: bursty, Batch: dist.Poisson{Lambda: 2}, Service: service, Servers: queueing.Infinite},
+		{Arrivals: bursty, Service: service, Patience: patience, Vacation: queueing.Setup{Time: service}},
+		{Arrivals: bursty, Service: service, Patience: patience, Vacation: queueing.MultipleVacations{Time: service}},
+		{Arrivals: queueing.Poisson{Rate: 0.2}, Population: 5, Service: service, Vacation: queueing.SingleVacation{Time: service}},
+	} {
+		t.Run(q.String(), func(t *testing.T) {
+			s, sim := solved(t, q), simulated(t, q, 200_000, 1)
+			estimates, exact := simPairs(sim.Estimates, s.Measures)
+			for i, e := range estimates {
+				simNear(t, fmt.Sprint("measure ", i), e, exact[i])
+			}
+			simNear(t, "ServiceLevel", sim.ServiceLevel(0.5), s.ServiceLevel(0.5))
+			for n := range 4 {
+				x := 0.7 * float64(n)
+				if apart := max(math.Abs(sim.Wait.CDF(x)-s.Wait.CDF(x)), math.Abs(sim.Sojourn.CDF(x)-s.Sojourn.CDF(x)),
+					math.Abs(sim.NumberAtArrival.CDF(n)-s.NumberAtArrival.CDF(n))); !(apart < 0.012) {
+					t.Errorf("the laws are %v apart at point %d", apart, n)
+				}
+			}
+		})
+	}
+}
+
+func TestPhaseTypeRefusals(t *testing.T) {
+	smooth := queueing.Renewal{Gap: dist.Erlang{K: 2, Rate: 2}}
+	for want, q := range map[string]queueing.Queue{
+		"over a billion phases": {Arrivals: queueing.Poisson{Rate: 150}, Service: dist.Erlang{K: 20, Rate: 20}, Servers: 200},
+		"Service has 5000":      {Arrivals: smooth, Service: dist.Erlang{K: 5000, Rate: 5000}, Servers: 2},
+		"with this Batch":       {Arrivals: smooth, Batch: dist.Geometric{P: 1e-6}, Service: dist.Exponential{Rate: 1e7}},
+		"levels that differ":    {Arrivals: smooth, Service: dist.Exponential{Rate: 0.5}, Capacity: 1e9},
+		"operations":            {Arrivals: smooth, Service: dist.Erlang{K: 3, Rate: 0.05}, Servers: 30, Capacity: 5000},
+	} {
+		_, err := q.Solve()
+		if !errors.Is(err, queueing.ErrTooLarge) || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "Diffusion") {
+			t.Errorf("%v: got %v, want ErrTooLarge with %q and advice", q, err, want)
+		}
+	}
+	_, err := queueing.Queue{Arrivals: smooth, Service: disguised(1), Servers: 2, Patience: dist.Erlang{K: 2, Rate: 1}}.Solve()
+	wantError(t, err, queueing.ErrNoExactMethod, "Simulate")
+}
+
+func TestPhaseTypeIsCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	ctx = queueing.WithProgress(ctx, func(string, float64) { cancel() })
+	q := queueing.Queue{Arrivals: queueing.Poisson{Rate: 30}, Service: dist.Erlang{K: 3, Rate: 3}, Servers: 25, Capacity: 300}
+	if _, err := q.SolveContext(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want context.Canceled", err)
+	}
+}
+
+func BenchmarkPhaseType(b *testing.B) {
+	gaps := func(rate float64) queueing.Arrivals { return queueing.Renewal{Gap: dist.Erlang{K: 2, Rate: 2 * rate}} }
+	e2 := dist.Erlang{K: 2, Rate: 2}
+	for _, test := range []struct {
+		name string
+		q    queueing.Queue
+	}{
+		{"5 servers", queueing.Queue{Arrivals: gaps(4.9), Service: e2, Servers: 5}},
+		{"100 servers", queueing.Queue{Arrivals: gaps(95), Service: e2, Servers: 100}},
+		{"patience", queueing.Queue{Arrivals: gaps(52), Service: e2, Servers: 50, Patience: dist.Exponential{Rate: 0.5}}},
+		{"batches", queueing.Queue{Arrivals: gaps(0.9), Batch: dist.Geometric{P: 0.2}, Service: e2, Servers: 5}},
+	} {
+		b.Run(test.name+"/measures", func(b *testing.B) {
+			for b.Loop() {
+				solved(b, test.q)
+			}
+		})
+		b.Run(test.name+"/wait", func(b *testing.B) {
+			for b.Loop() {
+				solved(b, test.q).Wait.Quantile(0.99)
+			}
+		})
+	}
+}

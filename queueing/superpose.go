@@ -1,0 +1,89 @@
+package queueing
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/phasechain"
+)
+
+// maxSuperposedEntries limits the entries of all the blocks of a merged process.
+const maxSuperposedEntries = 1 << 24
+
+// Superpose returns the arrivals of independent streams together. Poisson streams
+// give a [Poisson], with MMPPs among them an [MMPP], and any others a [BMAP]. The
+// gaps of a Renewal stream must be phase-type. The phases of the result are all the
+// combinations of the streams' phases, at most 2000, with those of the last stream
+// changing fastest.
+func Superpose(streams ...Arrivals) (Arrivals, error) {
+	switch len(streams) {
+	case 0:
+		return nil, fault.Invalid("Superpose has no streams; give it at least one")
+	case 1:
+		return checkedSuperposition(streams[0])
+	}
+	var parts [][][][]float64
+	phases, blocks, modulated := 1, 0, true
+	for i, stream := range streams {
+		d, isModulated, err := superposedBlocks(stream)
+		if err != nil {
+			return nil, fault.In(fmt.Sprintf("stream %d", i+1), err)
+		}
+		parts, phases, blocks, modulated = append(parts, d), phases*len(d[0]), max(blocks, len(d)), modulated && isModulated
+		if phases > maxArrivalPhases || phases*phases*blocks > maxSuperposedEntries {
+			return nil, fault.TooLarge("the first %d streams together have %d phases in %d blocks, and the limits are %d phases and %d entries; "+
+				"merge fewer streams, or ones with fewer phases", i+1, phases, blocks, maxArrivalPhases, maxSuperposedEntries)
+		}
+	}
+	d := parts[0]
+	for _, part := range parts[1:] {
+		d = phasechain.Merge(d, part)
+	}
+	switch {
+	case !modulated:
+		return checkedSuperposition(BMAP{D: d})
+	case phases == 1:
+		return checkedSuperposition(Poisson{Rate: d[1][0][0]})
+	}
+	return checkedSuperposition(modulatedOf(d))
+}
+
+func checkedSuperposition(a Arrivals) (Arrivals, error) {
+	a, err := checkedArrivals(a)
+	if err != nil {
+		return nil, err
+	}
+	return a, nil
+}
+
+// superposedBlocks returns the blocks of a stream, and whether it is a Poisson or MMPP.
+func superposedBlocks(a Arrivals) (d [][][]float64, modulated bool, err error) {
+	if a, err = checkedArrivals(a); err != nil {
+		return nil, false, err
+	}
+	process, err := phaseArrivals(a)
+	if errors.Is(err, ErrNoExactMethod) {
+		err = fmt.Errorf("%w; put one in its place, such as dist.FromMoments gives", err)
+	}
+	switch a.(type) {
+	case Poisson, MMPP:
+		modulated = true
+	}
+	return process.D, modulated, err
+}
+
+// modulatedOf returns the MMPP with the blocks d, which it takes over.
+func modulatedOf(d [][][]float64) MMPP {
+	m := MMPP{Generator: d[0]}
+	for i, row := range m.Generator {
+		m.Rates = append(m.Rates, d[1][i][i])
+		exit := 0.0
+		row[i] = 0
+		for _, rate := range row {
+			exit += rate
+		}
+		row[i] -= exit
+	}
+	return m
+}
