@@ -11,6 +11,7 @@ import (
 func load_queueing() table.Table {
 	return table.Table{
 		Values: map[string]any{
+			"DescribeArrivals":                pkg.DescribeArrivals,
 			"ErlangB":                         pkg.ErlangB,
 			"ErlangBBlockingTable":            pkg.ErlangBBlockingTable,
 			"ErlangBBlockingTableContext":     pkg.ErlangBBlockingTableContext,
@@ -37,11 +38,13 @@ func load_queueing() table.Table {
 			"MMc":                             pkg.MMc,
 			"MMcK":                            pkg.MMcK,
 			"MMcc":                            pkg.MMcc,
+			"Superpose":                       pkg.Superpose,
 			"WithProgress":                    pkg.WithProgress,
 			"WithShrinkage":                   pkg.WithShrinkage,
 		},
 		Types: map[string]any{
 			"Approximation":        (*pkg.Approximation)(nil),
+			"ArrivalStats":         (*pkg.ArrivalStats)(nil),
 			"Arrivals":             (*pkg.Arrivals)(nil),
 			"BMAP":                 (*pkg.BMAP)(nil),
 			"BirthDeath":           (*pkg.BirthDeath)(nil),
