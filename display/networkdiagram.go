@@ -1,0 +1,175 @@
+package display
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/queuebook/queuebook/display/internal/canvas"
+	"github.com/queuebook/queuebook/display/internal/diagram"
+	"github.com/queuebook/queuebook/display/internal/number"
+	"github.com/queuebook/queuebook/queueing"
+	"github.com/queuebook/queuebook/queueing/network"
+)
+
+// A network with more than these is drawn as bars of its loads.
+const maxDiagramStations, maxDiagramRoutes, maxDiagramWidth = 12, 30, 1600
+
+// networkPlan is what the picture of a network shows.
+type networkPlan struct {
+	title    string
+	stations []network.Station
+	loads    []float64
+	present  []float64 // L; nil if there is no steady state
+	marked   []int     // the bottleneck, or the overloaded stations
+
+	extras []diagram.Station // numbered after the stations
+	edges  []diagram.Edge
+}
+
+func (p *networkPlan) name(i int) string {
+	return cmp.Or(p.stations[i].Name, "station "+strconv.Itoa(i))
+}
+
+// extra adds a node that is no station, and returns its number.
+func (p *networkPlan) extra(s diagram.Station) int {
+	p.extras = append(p.extras, s)
+	return len(p.stations) + len(p.extras) - 1
+}
+
+// join adds an arrow. One past the limit is enough to tell that there are too many.
+func (p *networkPlan) join(from, to int, label string) {
+	if len(p.edges) <= maxDiagramRoutes {
+		p.edges = append(p.edges, diagram.Edge{From: from, To: to, Label: label})
+	}
+}
+
+// route adds an arrow that is taken with some chance; a certain one needs no label.
+func (p *networkPlan) route(from, to int, chance float64) {
+	if chance >= 1 {
+		p.join(from, to, "")
+	} else if chance > 0 {
+		p.join(from, to, number.Short(chance))
+	}
+}
+
+func openPlan(n network.Open) networkPlan {
+	p, outside := networkPlan{title: "Open network", stations: n.Stations}, diagram.Station{Kind: diagram.Outside}
+	for i, rate := range n.Arrivals {
+		if rate > 0 {
+			p.join(p.extra(outside), i, "λ = "+number.Short(rate))
+		}
+	}
+	for i := range n.Stations {
+		exit := 1.0
+		if len(n.Routing) > 0 {
+			exit -= floats.SumCompensated(n.Routing[i])
+			for j, chance := range n.Routing[i] {
+				p.route(i, j, chance)
+			}
+		}
+		if exit == 1 {
+			p.join(i, p.extra(outside), "out")
+		} else if exit > 1e-15 {
+			p.join(i, p.extra(outside), number.Short(exit)+" out")
+		}
+	}
+	return p
+}
+
+func closedPlan(n network.Closed) networkPlan {
+	p := networkPlan{title: "Closed network with " + customersText(n.Customers), stations: n.Stations}
+	think := func(before int) int {
+		if n.Think == 0 {
+			return before
+		}
+		node := p.extra(diagram.Station{Kind: diagram.Delay, Name: "think", Inside: "∞", Hue: 2, Notes: []string{"mean " + number.Short(n.Think)}})
+		p.join(node, before, "")
+		return node
+	}
+	if len(n.Routing) > 0 {
+		start := think(0)
+		for i, row := range n.Routing {
+			p.route(i, start, row[0])
+			for j := 1; j < len(row); j++ {
+				p.route(i, j, row[j])
+			}
+		}
+		return p
+	}
+	// Visits do not give the order, so the stations stand side by side.
+	fork, merge := p.extra(diagram.Station{Kind: diagram.Junction}), p.extra(diagram.Station{Kind: diagram.Junction})
+	p.join(merge, think(fork), "")
+	for i, visits := range n.Visits {
+		p.join(fork, i, "V = "+number.Short(visits))
+		p.join(i, merge, "")
+	}
+	return p
+}
+
+func customersText(n int) string {
+	if n == 1 {
+		return "1 customer"
+	}
+	return number.Count(n) + " customers"
+}
+
+func (p *networkPlan) picture(summary string) canvas.Picture {
+	var names []string
+	var nodes []diagram.Station
+	for i := range p.stations {
+		names, nodes = append(names, p.name(i)), append(nodes, p.node(i))
+	}
+	if len(nodes) <= maxDiagramStations && len(p.edges) <= maxDiagramRoutes {
+		// The flow starts at the think time if there is one, or else at the first extra node, or station 0.
+		first := 0
+		if len(p.extras) > 0 {
+			first = len(nodes) + max(0, slices.IndexFunc(p.extras, func(s diagram.Station) bool { return s.Kind == diagram.Delay }))
+		}
+		d := diagram.Flow(append(nodes, p.extras...), p.edges, first)
+		d.Title, d.Subtitle = p.title, summary
+		if width, _ := d.Size(); width <= maxDiagramWidth {
+			return d
+		}
+	}
+	c := namedBars(p.title, "Station", "Load per server", names, p.loads)
+	c.Subtitle = "Too large for a diagram."
+	if len(p.marked) > 0 {
+		c.Subtitle += " Most loaded: " + stateList(picked(names, p.marked))
+	}
+	return c
+}
+
+func (p *networkPlan) node(i int) diagram.Station {
+	s, load := p.stations[i], p.loads[i]
+	node := diagram.Station{Name: p.name(i), Load: load, Inside: loadPercent(load), Notes: []string{"μ = " + number.Short(s.Rate)}}
+	switch {
+	case s.Servers == queueing.Infinite:
+		node.Kind, node.Inside = diagram.Delay, "∞"
+	case s.Servers > 1:
+		node.Kind, node.Notes[0] = diagram.Several, fmt.Sprintf("%s servers, %s", number.Count(s.Servers), node.Notes[0])
+	}
+	if p.present != nil {
+		node.Notes = append(node.Notes, "L = "+number.Short(p.present[i]))
+	}
+	if slices.Contains(p.marked, i) {
+		node.Hue = 1
+	}
+	return node
+}
+
+// loadPercent writes a load in whole percent, but never rounds one up to 100% or down to 0%.
+func loadPercent(load float64) string {
+	switch percent := math.Round(100 * load); {
+	case percent == 100 && load < 1-1e-12:
+		return ">99%"
+	case percent == 0:
+		return "<1%"
+	default:
+		return number.Short(percent) + "%"
+	}
+}
