@@ -99,8 +99,12 @@ func quantilePanel(data dist.Empirical, label string, laws ...dist.Dist) chart.P
 	for _, p := range shares {
 		observed = append(observed, data.Quantile(p))
 	}
+	median := data.Quantile(0.5)
+	log := median > 0 && observed[len(observed)-1] > 30*median
+	for log && observed[0] == 0 {
+		shares, observed = shares[1:], observed[1:]
+	}
 	ends := []float64{observed[0], observed[len(observed)-1]}
-	log := ends[0] > 0 && ends[1] > 30*data.Quantile(0.5)
 	p := chart.Panel{X: chart.Axis{Label: label, Log: log}, Y: chart.Axis{Label: "Quantile of the data", Log: log}}
 	p.Layers = []chart.Layer{chart.Line{X: ends, Y: ends, Dashed: true, Thin: true}}
 	for i, d := range slices.Backward(laws) {
@@ -143,6 +147,9 @@ func lawParameters(d dist.Dist) string {
 		return fmt.Sprintf("mixture of Erlang laws, %d phases", len(p.Alpha))
 	}
 	if h, ok := d.(dist.Hyperexponential); ok {
+		if len(h.Rates) > 2 {
+			return fmt.Sprintf("mixture of %d exponential laws", len(h.Rates))
+		}
 		return fmt.Sprintf("probs %.3g, rates %.4g", h.Probs, h.Rates)
 	}
 	_, inside, _ := strings.Cut(name, "(")

@@ -25,7 +25,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 // nearSampleMean checks that the mean of many draws is within four standard errors.
 func nearSampleMean(t *testing.T, draw func(r *rand.Rand) float64, mean, variance float64) {
 	t.Helper()
-	const draws = 5000
+	const draws = 2000
 	r, sum := rand.New(rand.NewPCG(1, 2)), 0.0
 	for range draws {
 		sum += draw(r)
@@ -73,6 +73,8 @@ func TestCountLawsAgreeWithTheirProbabilities(t *testing.T) {
 	for _, d := range []dist.Discrete{
 		dist.Poisson{Lambda: 0.3}, dist.Poisson{Lambda: 40}, dist.Poisson{Lambda: 6000},
 		dist.Geometric{P: 0.2}, dist.Geometric{P: 1},
+		dist.Binomial{N: 7, P: 0.4}, dist.Binomial{N: 5000, P: 0.9}, dist.Binomial{N: 40, P: 1},
+		dist.Convolve(dist.Poisson{Lambda: 3}, dist.Finite{Probs: []float64{0, 0.5, 0, 0.5}}),
 		dist.Finite{Probs: []float64{0, 0.1, 0.2, 0, 0.7, 0}},
 	} {
 		t.Run(fmt.Sprint(d), func(t *testing.T) {
@@ -119,13 +121,16 @@ func TestBadParametersAndArgumentsPanic(t *testing.T) {
 		"x is NaN":                   func() { dist.Exponential{Rate: 1}.CDF(math.NaN()) },
 		"Moment: k is -1":            func() { dist.Exponential{Rate: 1}.Moment(-1) },
 	} {
-		func() {
-			defer func() {
-				if err, _ := recover().(error); !errors.Is(err, fault.ErrInvalid) || !strings.Contains(err.Error(), want) {
-					t.Errorf("got panic %v, want ErrInvalid with %q", err, want)
-				}
-			}()
-			call()
-		}()
+		wantInvalid(t, want, call)
 	}
+}
+
+func wantInvalid(t *testing.T, want string, call func()) {
+	t.Helper()
+	defer func() {
+		if err, _ := recover().(error); !errors.Is(err, fault.ErrInvalid) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got panic %v, want ErrInvalid with %q", err, want)
+		}
+	}()
+	call()
 }

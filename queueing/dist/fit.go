@@ -169,6 +169,9 @@ func (s sample) notes(best Candidate) (notes []string) {
 	if s.byInterval {
 		notes = append(notes, fmt.Sprintf("The samples are rounded to %.6g and some to 0, so each stands for the times that round to it.", s.step))
 	}
+	if s.n < 30 {
+		notes = append(notes, fmt.Sprintf("%v samples are too few to tell the families apart.", s.n))
+	}
 	// 1.36/√n is the 5% point for a law given in advance; a fitted law should do better still.
 	if best.KS > 1.36/math.Sqrt(s.n) {
 		notes = append(notes, fmt.Sprintf("Even the best law's CDF misses the data's by %.2g, more than chance explains. "+

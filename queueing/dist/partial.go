@@ -36,7 +36,13 @@ func meanSplitter(d Dist) splitter {
 		return splitterOfTerms(terms)
 	}
 	marks := law.Once(func() []float64 { return landmarks(d) })
-	return func(x float64) (before, after float64) { return splitMeanByQuadrature(d, marks(), x) }
+	split := func(x float64) (before, after float64) { return splitMeanByQuadrature(d, marks(), x) }
+	if c, ok := d.(*convolution); ok {
+		before := special.NewInterpolant(func(x float64) float64 { b, _ := split(x); return b }, c.kinks)
+		after := special.NewInterpolant(func(x float64) float64 { _, a := split(x); return a }, c.kinks)
+		return func(x float64) (float64, float64) { return before.At(x), after.At(x) }
+	}
+	return split
 }
 
 func splitterOfTerms(terms []term) splitter {
