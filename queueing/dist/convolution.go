@@ -59,7 +59,11 @@ func checkDensity(d Dist, marks []float64) {
 
 // halves returns ∫₀ʰ f(B, x−t) dA(t) + ∫₀ʰ f(A, x−t) dB(t).
 func (c *convolution) halves(x float64, f func(Dist, float64) float64) (result float64) {
-	marks, doubtful := c.marks(), 0.0
+	// Near a kink the rounding of x−t limits the accuracy.
+	marks, noise, doubtful := c.marks(), 0.0, 0.0
+	for _, kink := range c.kinks {
+		noise = max(noise, min(4e-16*x/math.Abs(x-kink), 1e-2))
+	}
 	for i, a := range c.total {
 		b, cuts := c.total[1-i], slices.Clone(marks[i])
 		for _, mark := range marks[1-i] {
@@ -70,18 +74,17 @@ func (c *convolution) halves(x float64, f func(Dist, float64) float64) (result f
 		if mass := a.CDF(start); mass > 0 {
 			result += mass * f(b, x)
 		}
-		part, converged := special.Integrate(func(t float64) float64 {
+		part, converged := special.IntegrateRough(func(t float64) float64 {
 			if density := a.PDF(t); density > 0 {
 				return density * f(b, x-t)
 			}
 			return 0
-		}, geometric(cutsWithin(cuts, start, max(start, x/2))))
+		}, geometric(cutsWithin(cuts, start, max(start, x/2))), noise)
 		if result += part; !converged {
 			doubtful += part
 		}
 	}
-	// A sliver at the end of a range is as rough as the rounding of x, and holds next to nothing.
-	if doubtful > 1e-8*result && doubtful*min(x, 1) > 1e-7 {
+	if doubtful > 1e-8*result {
 		panic(fault.TooLarge("%v cannot be integrated to 8 digits at %v; replace a very narrow part by Deterministic", c, x))
 	}
 	return result

@@ -9,6 +9,25 @@
 //
 // A law's Validate method says what is wrong with its parameters, if anything.
 // The other methods panic with that error, and for an argument outside their domain.
+//
+// # Choosing a law
+//
+// For times there are [Exponential], [Deterministic], [Erlang], [Gamma], [Uniform],
+// [LogNormal], [Weibull] and [Pareto]; the phase-type laws [Hyperexponential], [Coxian] and
+// [PhaseType]; and [Empirical] for observed values. Any type that implements [Dist] serves
+// too. For counts there are [Poisson], [Binomial], [Geometric] and [Finite].
+//
+// # Building one law from others
+//
+// [Sum] adds independent times, and [Convolve] independent counts. [Mixture] chooses among
+// times at random. [Residual] is the time left at a random moment. [AsPhaseType] gives a
+// law's phase-type form, where it has one.
+//
+// # From data to a law
+//
+// [FromMoments] and [FromThreeMoments] match moments. [Fit] fits the usual laws to a sample
+// and ranks them, and [FitPhaseType] fits a phase-type law of a chosen size. [CheckPoisson]
+// tests whether arrivals look like a Poisson stream.
 package dist
 
 import (
@@ -33,7 +52,8 @@ type Dist interface {
 	Survival(x float64) float64
 	// Quantile returns the least x with CDF(x) ≥ p.
 	Quantile(p float64) float64
-	// LST returns the Laplace-Stieltjes transform E[exp(−sX)].
+	// LST returns the Laplace-Stieltjes transform E[exp(−sX)]. Left of the imaginary
+	// axis a closed form is continued, and a heavy-tailed law's is +Inf.
 	LST(s complex128) complex128
 	// Rand draws a value with r, or with the global source if r is nil.
 	Rand(r *rand.Rand) float64

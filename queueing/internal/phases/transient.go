@@ -16,6 +16,7 @@ type Law struct {
 	rate      float64  // of the clock
 	steps     [][]Move // of one tick, with chances for rates
 	tickLimit float64  // the mean number of ticks past which squaring is cheaper
+	horizon   float64  // the time by which the chance of running underflows
 
 	mu          sync.Mutex
 	ticks       []tick
@@ -43,6 +44,10 @@ func NewLaw(c Chain) *Law {
 	}
 	l.steps[n] = []Move{{n, 1}}
 	l.tickLimit = min(200+4*math.Pow(float64(n), 3)/float64(size), 1e6)
+	// With M the longest mean time from any phase, E[Xᵏ] ≤ k!·Mᵏ, so P(X > x) ≤ (ex/M)·exp(−x/M).
+	means := slices.Repeat([]float64{1}, n)
+	c.realFactors().solve(means)
+	l.horizon = 760 * floats.Max(means)
 	return l
 }
 
@@ -52,7 +57,7 @@ func (l *Law) At(x float64) (pdf, cdf, survival float64) {
 	switch {
 	case x < 0:
 		return 0, 0, 1
-	case math.IsInf(mean, 1):
+	case x >= l.horizon || math.IsInf(mean, 1):
 		return 0, 1, 0
 	}
 	l.mu.Lock()

@@ -13,6 +13,12 @@ import (
 // 1e-12 of the result, and reports whether they came within 1e-8 of it. Cuts belong
 // where f has a kink or a narrow peak; f is not called at them.
 func Integrate(f func(float64) float64, cuts []float64) (value float64, converged bool) {
+	return IntegrateRough(f, cuts, 0)
+}
+
+// IntegrateRough is [Integrate] for an f whose values have the given relative noise,
+// which both of its tolerances then allow for.
+func IntegrateRough(f func(float64) float64, cuts []float64, noise float64) (value float64, converged bool) {
 	type piece struct{ lo, hi, left, right, err float64 }
 	measure := func(lo, hi, whole float64) piece {
 		mid := lo + (hi-lo)/2
@@ -35,8 +41,8 @@ func Integrate(f func(float64) float64, cuts []float64) (value float64, converge
 			}
 		}
 		// An f that is itself computed numerically may be too rough for the full accuracy.
-		converged = err <= 1e-8*value+1e-290
-		if !(err > 1e-12*value+1e-290) || converged && splits >= 200 || splits == maxSplits {
+		converged = err <= (1e-8+noise)*value+1e-290
+		if !(err > (1e-12+noise)*value+1e-290) || converged && splits >= 200 || splits == maxSplits {
 			return value, converged
 		}
 		p := pieces[worst]
