@@ -109,3 +109,12 @@ func (c *chain) spread(states []int, values []float64) []float64 {
 	}
 	return all
 }
+
+// entries returns those that lead from one state to some others.
+func (c *chain) entries(from int, to []int) []float64 {
+	row := make([]float64, len(to))
+	for i, s := range to {
+		row[i] = c.rows[from][s]
+	}
+	return row
+}

@@ -1,2 +1,36 @@
-// Package markov solves Markov chains.
+// Package markov solves Markov chains: finite ones given by a matrix, and
+// endless ones given by blocks of levels and phases.
+//
+// # A finite chain
+//
+// Make one from its transition probabilities with [NewDTMC], or from its rates
+// with [NewCTMC]. For a matrix written by columns there are [DTMCFromColumns]
+// and [CTMCFromColumns]. States are numbered from 0, and [DTMC.WithNames] names
+// them. Both kinds of chain have the same methods:
+//
+//   - In the long run: [DTMC.Stationary], and [DTMC.LongRun] with return times.
+//   - After some steps or time: [DTMC.Transient], [DTMC.Transitions] for the
+//     whole matrix, and [DTMC.Evolution] for many times.
+//   - Its structure: [DTMC.Classes] gives the communicating classes and periods.
+//   - Where it ends up, and when: [DTMC.Absorption], [DTMC.FirstPassage], and
+//     [DTMC.PassageTime] for the whole law.
+//
+// # The steady state of a chain with endless levels
+//
+// Describe it by its blocks: a [QBD] moves one level at a time, a [GIM1Type]
+// chain rises by one and falls by any number, and an [MG1Type] chain falls by
+// one and rises by any number. Solve finds the law of every level, and Iterate
+// follows the textbook iteration instead.
+//
+// # A chain with endless levels through time
+//
+// A [SkipFree] chain takes its blocks from a function of the level.
+// [SkipFree.Transient] chooses the levels that matter, and says how much
+// probability it left out.
+//
+// # Errors and cancellation
+//
+// Errors wrap [ErrInvalid], [ErrUnstable] or [ErrTooLarge]. A method that can
+// take long has a sibling, such as [CTMC.TransientContext], that stops when its
+// context is cancelled.
 package markov

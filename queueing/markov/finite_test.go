@@ -173,6 +173,28 @@ func TestFiniteGamblersRuin(t *testing.T) {
 	}
 }
 
+func TestFinitePassageLaws(t *testing.T) {
+	c := sure(markov.NewCTMC(walk(6, func(i int) (float64, float64) { return float64(i), 2 })))
+	time, moments := sure(c.PassageTime(1, 4)), sure(c.FirstPassage(4))
+	sameDigits(t, "variance", time.Variance(), moments.Variance[1], 1e-12)
+	stopped := sure(markov.NewCTMC(walk(5, func(i int) (float64, float64) { return float64(i % 4), 2 })))
+	sameDigits(t, "CDF", time.CDF(3), sure(stopped.Transient(unitLaw(5, 1), 3))[4], 1e-12)
+
+	steps, moments := sure(c.JumpChain().PassageTime(1, 4)), sure(c.JumpChain().FirstPassage(4))
+	sameDigits(t, "mean steps", steps.Mean(), moments.Mean[1], 1e-12)
+	sameDigits(t, "their variance", steps.Variance(), moments.Variance[1], 1e-12)
+	sameDigits(t, "straight there", steps.PMF(3), 2.0/3*2/4*2/5, 1e-14)
+	sameDigits(t, "one sure step", sure(c.JumpChain().PassageTime(0, 1)).PMF(1), 1, 0)
+
+	if _, err := stopped.PassageTime(1, 0); !errors.Is(err, markov.ErrInvalid) {
+		t.Errorf("an uncertain passage gives %v", err)
+	}
+	stiff := sure(markov.NewCTMC([][]float64{{-1e3, 1e3, 0}, {1e3, -1e3, 1e-11}, {0, 0, 0}}))
+	if d, err := stiff.PassageTime(0, 2); err == nil {
+		sameDigits(t, "a stiff mean", d.Mean(), 2e11, 1e-9)
+	}
+}
+
 func TestFiniteClasses(t *testing.T) {
 	c := sure(markov.NewDTMC([][]float64{
 		{0, 0.5, 0, 0, 0.5}, {0, 0, 1, 0, 0}, {0, 0, 0, 1, 0}, {0, 1, 0, 0, 0}, {0, 0.5, 0, 0, 0.5},

@@ -88,12 +88,18 @@ func (c *chain) checkTargets(targets []int) ([]int, error) {
 // prospects marks the states from which a target can be reached, and those from
 // which all may be missed. The graph decides this, so that rounding cannot.
 func (c *chain) prospects(targets []int) (possible, risky []bool) {
+	stopped := c.stoppedAt(targets)
+	possible = reduction.Reached(stopped, targets, true)
+	return possible, reduction.Reached(stopped, c.statesWhere(func(s int) bool { return !possible[s] }), true)
+}
+
+// stoppedAt returns the rows of the chain with no way out of the targets.
+func (c *chain) stoppedAt(targets []int) [][]float64 {
 	stopped, still := slices.Clone(c.rows), make([]float64, len(c.rows))
 	for _, s := range targets {
 		stopped[s] = still
 	}
-	possible = reduction.Reached(stopped, targets, true)
-	return possible, reduction.Reached(stopped, c.statesWhere(func(s int) bool { return !possible[s] }), true)
+	return stopped
 }
 
 // exitChances returns, from every state, the chance of being in goal when first outside states, which f factors.

@@ -39,8 +39,8 @@ type Matrix struct {
 func New(p [][]float64) *Matrix {
 	m := &Matrix{}
 	for _, row := range p {
-		first, end := slices.IndexFunc(row, func(v float64) bool { return v != 0 }), len(row)
-		for row[end-1] == 0 {
+		first, end := max(0, slices.IndexFunc(row, func(v float64) bool { return v != 0 })), len(row)
+		for end > first && row[end-1] == 0 {
 			end--
 		}
 		m.first, m.rows = append(m.first, first), append(m.rows, row[first:end])
@@ -76,6 +76,24 @@ func (m *Matrix) After(ctx context.Context, law []float64, n int) ([]float64, er
 		}
 	}
 	return normalized(law), nil
+}
+
+// Leaving returns the chance of leaving at each step from the first, where exit
+// holds what the rows lack of 1. It returns nil if more than limit steps matter.
+func (m *Matrix) Leaving(ctx context.Context, law, exit []float64, limit int) (chances []float64, err error) {
+	const unlikely = 1e-20
+	t := task.Start(ctx, "Stepping the chain", limit)
+	defer t.End()
+	law, next := slices.Clone(law), make([]float64, len(law))
+	for floats.Sum(law) > unlikely {
+		if err := t.Step(1); err != nil || len(chances) == limit {
+			return nil, err
+		}
+		chances = append(chances, floats.Dot(law, exit))
+		m.step(next, law)
+		law, next = next, law
+	}
+	return chances, nil
 }
 
 // Power returns Pⁿ.
