@@ -1,0 +1,294 @@
+package gig1
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/mg1"
+	"github.com/queuebook/queuebook/queueing/internal/piecewise"
+	"github.com/queuebook/queuebook/queueing/internal/task"
+	"github.com/queuebook/queuebook/queueing/internal/timelaw"
+)
+
+const (
+	// Tolerance is the largest estimated error of an answer.
+	Tolerance = 1e-4
+	// aim is the error at which refining stops while grids are small, and settle that for larger ones.
+	aim, settle = 1e-6, 2e-5
+	smallGrid   = 1 << 15
+	maxPoints   = 1 << 22
+	// rounding is the error of a solution on the laws' own lattice.
+	rounding = 1e-9
+)
+
+type solver struct {
+	Model
+	serviceEnd, awayEnd float64
+	lead                piecewise.Curve
+	farWait             *timelaw.Law // that of M/G/1 at the same load, which has the same heavy tail
+	unit                float64      // grids divide it; 0 if they are free
+	ties                bool
+}
+
+// Solve returns the steady state, or an error if it cannot be found to Tolerance.
+func (m Model) Solve(ctx context.Context) (*Steady, error) {
+	sv := &solver{Model: m, serviceEnd: lastOf(m.Service)}
+	if m.Policy == Single || m.Policy == Setup {
+		sv.awayEnd = lastOf(m.Away)
+	}
+	s := &Steady{Model: m, Delay: timelaw.Zero()}
+	if err := sv.fill(ctx, s); err != nil {
+		return nil, err
+	}
+	s.Wait = s.Plain
+	if m.Policy == Multiple {
+		var err error
+		if s.Delay, err = m.residualVacation(); err != nil {
+			return nil, err
+		}
+	}
+	if m.Policy != Stay {
+		s.Wait = timelaw.Sum(s.Plain, s.Delay)
+	}
+	if s.Unit > 0 {
+		s.Unit = sharedUnit(s.Unit/maxPoints, m.Gap, m.Service, m.Away)
+	}
+	return s, nil
+}
+
+// residualVacation returns the delay that multiple vacations add. If every time is a multiple
+// of one unit, so is the delay, as the server then comes back at multiples of it alone.
+func (m Model) residualVacation() (*timelaw.Law, error) {
+	least := m.Away.Curve().End() / (1 << 20)
+	unit := sharedUnit(least, m.Gap, m.Service, m.Away)
+	if unit == 0 {
+		return timelaw.Residual(m.Away), nil
+	}
+	// The phase of the arrivals against the vacations moves by these amounts.
+	moves, gaps := m.Away.Atoms(0), m.Gap.Atoms(0)
+	for _, x := range []*timelaw.Law{m.Gap, m.Service} {
+		values := x.Atoms(0)
+		if x.CDF(0) > 0 {
+			values = append(values, 0)
+		}
+		for _, v := range values {
+			if move := math.Round(math.Abs(v-gaps[0]) / unit); move > 0 {
+				moves = append(moves, move*unit)
+			}
+		}
+	}
+	if period := commonUnit(moves, least); period > 1.5*unit {
+		return nil, fault.NoExactMethod("arrivals keep their phase against the vacations, modulo %g, "+
+			"so the long run depends on the start; call Simulate", period)
+	}
+	g := lattice{unit, true}
+	tail := tailSums(g.tails(m.Away, int(m.Away.Curve().End()/unit)+2))
+	for k := range tail {
+		tail[k] *= unit / m.Away.Mean()
+	}
+	return timelaw.FromCurve(cells{step: unit, tail: tail}.steps()), nil
+}
+
+// fill finds the wait without vacations, and the delay of a setup or single vacation.
+func (m *solver) fill(ctx context.Context, s *Steady) error {
+	if r := m.reachFor(math.MaxFloat64); m.Service.Curve().IsStaircase() {
+		if unit := sharedUnit(r.span/maxPoints, m.Gap, m.Service, m.restart()); unit > 0 {
+			l, err := m.walk(ctx, lattice{unit, true}, r, true)
+			if err != nil {
+				return m.explain(err, math.Inf(1))
+			}
+			s.Plain, s.Delay = timelaw.FromCurve(l.wait.steps()), timelaw.FromCurve(l.delay.steps())
+			s.Restarts, s.Error, s.Step, s.Points, s.Unit = l.restarts, rounding, unit, l.size, unit
+			return nil
+		}
+	}
+	var err error
+	if m.lead, s.Error, err = m.overrun(ctx); err != nil {
+		return err
+	}
+	best, err := m.refine(ctx)
+	if err != nil {
+		return err
+	}
+	s.Restarts, s.Error, s.Step, s.Points = best.restarts, max(s.Error, best.err, rounding), best.step, best.size
+	if s.Plain, err = s.lawOf(ctx, best.wait, m.Service); err != nil {
+		return err
+	}
+	if best.delay != nil {
+		if s.Delay, err = s.lawOf(ctx, best.delay, m.Away); err != nil {
+			return err
+		}
+	}
+	if s.Error > Tolerance {
+		return m.explain(errCoarse, s.Error)
+	}
+	return nil
+}
+
+// restart returns the law of the time away where it enters the recursion.
+func (m Model) restart() *timelaw.Law {
+	if m.Policy == Multiple {
+		return timelaw.Zero()
+	}
+	return m.Away
+}
+
+func (s *Steady) lawOf(ctx context.Context, sh *shape, cause *timelaw.Law) (*timelaw.Law, error) {
+	if sh.join == 0 || cause == s.Service && sh.lead.At(0) == 0 {
+		return timelaw.Zero(), nil
+	}
+	c, estimate, err := sh.curve(ctx, cause.Mean())
+	s.Error = max(s.Error, estimate)
+	return withMoments(c, cause), err
+}
+
+// explain turns errCoarse into the user's error.
+func (m *solver) explain(err error, estimate float64) error {
+	if !errors.Is(err, errCoarse) {
+		return err
+	}
+	return fault.TooLarge("a grid of at most %d points does not bring the error below %g (the estimate is %.1g) at load %.6g; "+
+		"lower the load, use laws with lighter tails or rounder values, or call Simulate",
+		maxPoints, Tolerance, estimate, m.Service.Mean()/m.Gap.Mean())
+}
+
+// An answer is a level rebuilt as functions.
+type answer struct {
+	wait, delay *shape
+	restarts    float64
+	step, err   float64
+	size        int
+}
+
+func (m *solver) answer(l level, r reach) answer {
+	a := answer{restarts: l.restarts, size: l.size}
+	var far *timelaw.Law
+	if r.heavyService {
+		far, l.wait.farWeight = m.farWait, 1
+	}
+	// The leading term's weight is the chance of no wait, which the cells next to 0 give.
+	tail, lead := l.wait.tail, l.wait.lead
+	l.wait.weight = (1 - edge(tail[0], tail[1], tail[2])) / (1 + m.lead.At(0) - edge(lead[0], lead[1], lead[2]))
+	a.wait = newShape(l.wait, m.lead, m.unit, r.service/2, far)
+	if m.awayEnd > 0 {
+		if far = nil; r.heavyAway {
+			far = timelaw.Residual(m.Away)
+		}
+		a.delay = newShape(l.delay, m.Away.Curve(), m.unit, r.away/2, far)
+		if m.Policy == Setup && !m.ties { // there is no delay only if the setup takes no time
+			a.delay.start = 1 - a.delay.weight
+		}
+	}
+	return a
+}
+
+func (m *solver) distance(a, b answer) float64 {
+	floor := 1e-6 * m.Service.Mean()
+	if a.delay == nil {
+		return a.wait.distance(b.wait, floor)
+	}
+	return max(a.wait.distance(b.wait, floor), a.delay.distance(b.delay, floor), math.Abs(a.restarts/b.restarts-1))
+}
+
+// firstStep returns the step of the coarsest grid, and aligns the grids with the atoms.
+func (m *solver) firstStep(r reach) float64 {
+	scale := m.Service.Mean()
+	step := min(max(min(scale, math.Sqrt(m.Gap.Variance()+m.Service.Variance()))/4, r.span/(maxPoints/16)), r.span/1024)
+	if m.awayEnd > 0 {
+		step = min(step, max(m.Away.Mean()/16, r.span/(maxPoints/16)))
+	}
+	if m.unit = m.alignment(min(step, max(step/16, r.span/(smallGrid*2)))); m.unit > 0 {
+		step = m.unit / math.Exp2(max(math.Ceil(math.Log2(m.unit/step)), 2))
+	}
+	m.ties = m.unit > 0 && m.atomic()
+	return step
+}
+
+// findReach lengthens the part of heavy tails that the grid covers until the rest follows its
+// asymptote. It returns the first step and the error that the cut leaves.
+func (m *solver) findReach(ctx context.Context) (r reach, step, estimate float64, err error) {
+	cut := 32 * m.Gap.Mean()
+	if m.awayEnd > 0 {
+		cut = max(cut, 32*m.Away.Mean())
+	}
+	cut = max(cut, 4/m.decay(min(cut, m.serviceEnd)))
+	if r = m.reachFor(4 * cut); !r.heavyService && !r.heavyAway {
+		return r, m.firstStep(r), 0, nil
+	}
+	if m.serviceEnd > cut {
+		if m.farWait, _, err = mg1.Wait(ctx, m.Service.Mean()/m.Gap.Mean(), m.Service); err != nil {
+			return r, 0, 0, err
+		}
+	}
+	for estimate = math.Inf(1); ; cut *= 4 {
+		short, long := m.reachFor(cut), m.reachFor(4*cut)
+		step = m.firstStep(long)
+		if step > 2*m.Service.Mean() && !math.IsInf(estimate, 1) {
+			return r, m.firstStep(r), estimate, nil
+		}
+		var answers [2]answer
+		for i, r := range []reach{short, long} {
+			l, err := m.walk(ctx, lattice{step: step}, r, m.ties)
+			if err != nil {
+				return r, 0, 0, m.explain(err, estimate)
+			}
+			answers[i] = m.answer(l, r)
+		}
+		r, estimate = long, m.distance(answers[1], answers[0])
+		if estimate < settle/2 {
+			return short, m.firstStep(short), estimate, nil
+		}
+		if !long.heavyService && !long.heavyAway {
+			return long, step, 0, nil
+		}
+	}
+}
+
+// refine halves the step until two extrapolated answers agree.
+func (m *solver) refine(ctx context.Context) (answer, error) {
+	r, step, cutError, err := m.findReach(ctx)
+	if err != nil {
+		return answer{}, err
+	}
+	progress := task.Start(ctx, "Refining the grid", int(math.Log2(maxPoints*step/r.span))+1)
+	defer progress.End()
+	delayFactor := 4.0
+	if m.ties {
+		delayFactor = 2
+	}
+	var coarse level
+	best := answer{err: math.Inf(1)}
+	for ; r.span/step <= maxPoints && cutError < Tolerance; step /= 2 {
+		fine, err := m.walk(ctx, lattice{step: step}, r, m.ties)
+		if errors.Is(err, errCoarse) {
+			continue
+		}
+		if err = errors.Join(err, progress.Step(1)); err != nil {
+			return answer{}, err
+		}
+		if coarse.size > 0 {
+			next := m.answer(level{
+				wait:     coarse.wait.extrapolate(fine.wait, 4),
+				delay:    coarse.delay.extrapolate(fine.delay, delayFactor),
+				restarts: (delayFactor*fine.restarts - coarse.restarts) / (delayFactor - 1),
+				size:     fine.size,
+			}, r)
+			if next.step, next.err = step, math.Inf(1); best.wait != nil {
+				next.err = m.distance(next, best)
+			}
+			if best = next; best.err < aim || best.err < settle && fine.size >= smallGrid || best.err < Tolerance/2 && fine.size >= maxPoints/8 {
+				break
+			}
+		}
+		coarse = fine
+	}
+	if best.err += cutError; !(best.err <= Tolerance) {
+		if cutError >= Tolerance {
+			best.err = cutError
+		}
+		return answer{}, m.explain(errCoarse, best.err)
+	}
+	return best, nil
+}

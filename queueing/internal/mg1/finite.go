@@ -1,0 +1,207 @@
+package mg1
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/piecewise"
+	"github.com/queuebook/queuebook/queueing/internal/special"
+	"github.com/queuebook/queuebook/queueing/internal/task"
+	"github.com/queuebook/queuebook/queueing/internal/timelaw"
+)
+
+const (
+	maxCapacity = 1_000_000
+	maxWork     = 4e9 // multiplications in the embedded chain
+	// maxLevels bounds the services in a wait whose law is asked for: each costs a convolution.
+	maxLevels = 5000
+)
+
+// Finite is the steady state of M/G/1/K.
+type Finite struct {
+	Rate    float64
+	Service *timelaw.Law
+	// Arrivals[k] is βₖ, the chance of k arrivals in a service.
+	Arrivals []float64
+	// Departures[n] is the chance that a departure leaves n behind, for n < K.
+	Departures []float64
+	// Number[n] is the share of time with n present, for n ≤ K.
+	Number []float64
+	// Admitted is the share of arrivals who find room.
+	Admitted float64
+}
+
+// SolveFinite solves the embedded chain, for a capacity of at least 2, by the recursion
+// β₀πₙ = π₀β̄ₙ₋₁ + Σ πₖβ̄ₙ₋ₖ, which equates the flows across a cut and subtracts nothing.
+func SolveFinite(ctx context.Context, rate float64, service *timelaw.Law, capacity int) (*Finite, error) {
+	if capacity > maxCapacity {
+		return nil, fault.TooLarge("Capacity is %d; with this Service it can be at most %d, or 0 for unlimited", capacity, maxCapacity)
+	}
+	if work := float64(capacity) * min(float64(capacity)/2, rate*service.Curve().End()); work > maxWork {
+		return nil, fault.TooLarge("Capacity is %d; with so long a tail of Service it can be at most %.0f, or 0 for unlimited",
+			capacity, math.Floor(math.Sqrt(2*maxWork)))
+	}
+	f := &Finite{Rate: rate, Service: service, Departures: make([]float64, capacity)}
+	var more []float64
+	f.Arrivals, more = service.Counts(rate, capacity)
+	progress := task.Start(ctx, "Embedded chain", capacity)
+	defer progress.End()
+	pi, none, first := f.Departures, max(f.Arrivals[0], 1e-150), 0
+	pi[0] = 1
+	for n := 1; n < capacity; n++ {
+		if err := progress.Step(1); err != nil {
+			return nil, err
+		}
+		low := max(first, 1)
+		if pi[n] = (pi[0]*term(more, n-1) + convolved(more, pi[low:n], n-low)) / none; pi[n] < 1e-290 {
+			pi[n] = 0
+		} else if pi[n] > 1e100 {
+			floats.Scale(1/pi[n], pi[first:n+1])
+			for ; pi[first] < 1e-290; first++ {
+				pi[first] = 0
+			}
+		}
+	}
+	floats.Scale(1/floats.Sum(pi), pi)
+
+	// The time spent full in a service that starts with j present, in mean gaps, is the
+	// mean number of its arrivals after the first K−j.
+	load := rate * service.Mean()
+	_, excess := timelaw.Residual(service).Counts(rate, capacity)
+	full := load * convolved(excess, f.starts(), capacity-1)
+	f.Number = append(slices.Clone(pi), full)
+	f.Admitted = 1 / (1 + full)
+	floats.Scale(f.Admitted, f.Number)
+	return f, nil
+}
+
+// starts returns the chances that a service starts with n present.
+func (f *Finite) starts() []float64 { return Starts(f.Departures) }
+
+// Starts turns the law of the number that a departure leaves into that of the number present as a service starts.
+func Starts(departures []float64) []float64 {
+	starts := append(slices.Clone(departures), 0)[:max(len(departures), 2)]
+	starts[0], starts[1] = 0, starts[0]+starts[1]
+	return starts
+}
+
+// Reached returns Σ starts[j]·P(n−j arrivals), for a Poisson count with the given mean:
+// the chance that a service which has lasted that long has n present.
+func Reached(starts []float64, n int, mean float64) (sum float64) {
+	width := 40*math.Sqrt(mean) + 200
+	for k := int(min(max(mean-width, float64(n-len(starts)+1), 0), float64(n))); k < n && float64(k) < mean+width; k++ {
+		sum += starts[n-k] * special.PoissonTerm(float64(k), mean)
+	}
+	return sum
+}
+
+// Wait returns the law of an admitted customer's wait, and its estimated error.
+//
+// One who finds n present waits for the rest of a service, with tail
+// Uₙ(x) = λ∫qₙ(t)·P(H > t+x) dt where qₙ is the supplementary-variable density, and
+// then for n−1 whole services. Horner's rule sums over n with one convolution for each.
+func (f *Finite) Wait(ctx context.Context) (*timelaw.Law, float64, error) {
+	top, left := len(f.Departures)-1, 0.0
+	for ; top > 1 && left+f.Departures[top] < 1e-14*(1-f.Departures[0]); top-- {
+		left += f.Departures[top]
+	}
+	if top > maxLevels {
+		return nil, 0, fault.TooLarge("the law of the wait needs %d places, and can have at most %d; lower Capacity, "+
+			"or use the means and Number", top+1, maxLevels)
+	}
+	service, mean := f.Service, f.Service.Mean()
+	coarse, zero := service.Coarse(), service.CDF(0)
+	falls := coarse.Falls()
+	o := piecewise.Options{Scale: mean, Tolerance: 1e-9, Splits: 300}
+	floor := 1e-12
+	if service.IsRough() {
+		floor, o.Splits = 1e-7, 60
+	} else if len(falls.At) > 3 {
+		floor = 1e-8
+	}
+	var ahead piecewise.Curve // the tail of the work of places n+1 and above
+	mass, estimate := 0.0, 0.0
+	for n := top; ; n-- {
+		elapsed, err := f.elapsed(ctx, n, mass)
+		if err != nil {
+			return nil, 0, err
+		}
+		if n == 1 {
+			return f.waitLaw(elapsed, ahead, mass), estimate, nil
+		}
+		o.Floor, o.Splits = floor*(mass+f.Departures[n]), o.Splits+1
+		next, local, err := piecewise.Fit(ctx, func(x float64) float64 {
+			return elapsed.Correlate(coarse, x) + mass*coarse.At(piecewise.Past(x)) + zero*ahead.At(x) + falls.Convolve(ahead, x)
+		}, o)
+		if err != nil {
+			return nil, 0, err
+		}
+		if estimate = max(estimate, local); estimate > 1e-4 {
+			return nil, 0, fault.TooLarge("the law of the wait stays at an error of %.1g; lower Capacity, or call Simulate", estimate)
+		}
+		ahead, mass = next, next.At(0)
+	}
+}
+
+// elapsed returns λqₙ, scaled to admitted customers; it is empty if level n is negligible beside mass.
+func (f *Finite) elapsed(ctx context.Context, n int, mass float64) (piecewise.Curve, error) {
+	if f.Departures[n] < 1e-16*mass {
+		return nil, nil
+	}
+	starts := Starts(f.Departures[:n+1])
+	end := min(f.Service.Curve().End(), (float64(n)+9*math.Sqrt(float64(n))+40)/f.Rate)
+	c, _, err := piecewise.Fit(ctx, func(t float64) float64 { return f.Rate * Reached(starts, n, f.Rate*t) },
+		piecewise.Options{Scale: 2 / f.Rate, Tolerance: 1e-10, Floor: 1e-14 * f.Rate * f.Departures[n], Splits: 200, End: end})
+	return c, err
+}
+
+// waitLaw takes the last step of Horner's rule point by point, so that the kinks of the service are exact.
+func (f *Finite) waitLaw(elapsed, ahead piecewise.Curve, mass float64) *timelaw.Law {
+	service, aheadFalls := f.Service, ahead.Falls()
+	waiting := floats.Sum(f.Departures[1:])
+	survival := func(of piecewise.Curve) func(float64) float64 {
+		falls, zero := of.Falls(), service.CDF(0)
+		return func(x float64) float64 {
+			if x == 0 {
+				return waiting
+			}
+			return elapsed.Correlate(of, x) + mass*of.At(piecewise.Past(x)) + zero*ahead.At(x) + falls.Convolve(ahead, x)
+		}
+	}
+	p := timelaw.Parts{Survival: survival(service.Curve())}
+	p.Curve = func() piecewise.Curve {
+		c, _, err := timelaw.Smooth(context.Background(), p.Survival, service.Mean(), len(ahead)+200)
+		fault.Must("the law of the wait", err)
+		return c
+	}
+	p.PDF = func(x float64) float64 {
+		// The first term is −U₁′, integrated by parts; λq₁ is an exponential.
+		first := elapsed.At(0)*service.Survival(x) - f.Rate*elapsed.Correlate(service.Curve(), x)
+		return first + service.CDF(0)*aheadFalls.Density.At(x) + service.Falls().Convolve(aheadFalls.Density, x)
+	}
+	var wait *timelaw.Law
+	p.Moment = func(k int) float64 {
+		if k == 1 {
+			return f.MeanWaiting() / (f.Rate * f.Admitted)
+		}
+		if math.IsInf(service.Moment(k), 1) {
+			return math.Inf(1)
+		}
+		return float64(k) * wait.Curve().Moment(k-1)
+	}
+	p.Most = float64(len(f.Departures)-1) * service.Most()
+	wait = timelaw.New(p)
+	return wait
+}
+
+// MeanWaiting returns the time-average number waiting.
+func (f *Finite) MeanWaiting() (sum float64) {
+	for n, p := range f.Number[1:] {
+		sum += float64(n) * p
+	}
+	return sum
+}

@@ -1,0 +1,86 @@
+// Package mg1 solves one server with Poisson arrivals and any law of service:
+// the number present by the chain embedded at departures, and the wait by the
+// Volterra equation of level crossing.
+package mg1
+
+import (
+	"context"
+	"math"
+
+	"github.com/queuebook/queuebook/queueing/internal/piecewise"
+	"github.com/queuebook/queuebook/queueing/internal/timelaw"
+)
+
+// Wait returns the law of the wait in M/G/1 at a load below 1, and an estimate of
+// the largest error of its distribution function.
+//
+// The wait is a geometric sum of residual services R. Its terms with none and one of
+// them carry the atom and every kink, and are known. The rest, G(x) = P(R + R + wait > x),
+// is smooth, and solves the level-crossing equation in its integrated form
+//
+//	G = R̄ + (1−ρ) r∗R̄ + ρ r∗G,
+//
+// where r is the density of R and R̄ its survival function. No term is negative, so
+// small tails keep their digits.
+func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law, float64, error) {
+	mean, residual := service.Mean(), timelaw.Residual(service)
+	tail := timelaw.Excess(service.Coarse(), mean).Times(1 / mean)
+	density := tail.Falls().Density
+	// Under a heavy tail G tends to this multiple of R̄: one long service explains a long wait.
+	multiple := 2 + load/(1-load)
+	equation := piecewise.Volterra{
+		Forcing:   func(x float64) float64 { return tail.At(x) + (1-load)*density.Convolve(tail, x) },
+		Kernel:    density.Times(load),
+		Scale:     mean,
+		Tolerance: 2e-9,
+		Done: func(x, g float64) bool {
+			return g < 1e-20 || x > 1e18*mean || x > 1e3*mean && math.Abs(g-multiple*tail.At(x)) < 1e-7*g*min(1, 1e-3/g) ||
+				x >= tail.End()/2 && x > 1e5*mean && tail.At(x) > 1e-3*(1-load)*g
+		},
+	}
+	if len(service.Falls().At) > 3 || service.IsRough() {
+		equation.Tolerance = 2e-8 // every sum of two atoms is a mild kink
+	}
+	smooth, estimate, err := equation.Solve(ctx)
+	if err != nil {
+		return nil, 0, err
+	}
+	if end := smooth.End(); smooth.At(0.999*end) > 1e-19 {
+		smooth = smooth.Then(tail.Times(multiple))
+	}
+	curve := piecewise.Combine(load*(1-load), residual.Curve(), load*load, smooth)
+	var wait *timelaw.Law
+	wait = timelaw.New(timelaw.Parts{
+		Curve: func() piecewise.Curve { return curve },
+		Survival: func(x float64) float64 {
+			if x == 0 {
+				return load
+			}
+			return load * ((1-load)*residual.Survival(x) + load*smooth.Extended(x))
+		},
+		PDF: func(x float64) float64 { // the rate of upcrossings of x
+			if x >= smooth.End() {
+				return wait.Falls().Density.Extended(x)
+			}
+			return load / mean * ((1-load)*service.Survival(x) + wait.Falls().Convolve(service.Curve(), x))
+		},
+		Moment: func(k int) float64 { return waitMoment(k, load, residual) },
+		LST: func(s complex128) complex128 {
+			return complex(1-load, 0) / (1 - complex(load, 0)*residual.LST(s))
+		},
+	})
+	return wait, max(estimate, service.Error, 1e-15/(1-load)), nil
+}
+
+// waitMoment is Takács's recurrence.
+func waitMoment(k int, load float64, residual *timelaw.Law) float64 {
+	moments, residuals := []float64{1}, []float64{1}
+	for n := 1; n <= k; n++ {
+		moments, residuals = append(moments, 0), append(residuals, residual.Moment(n))
+		sum := timelaw.SumMoment(n, func(i int) float64 { return moments[i] }, func(i int) float64 { return residuals[i] })
+		if moments[n] = load / (1 - load) * sum; math.IsInf(sum, 1) {
+			return sum
+		}
+	}
+	return moments[k]
+}

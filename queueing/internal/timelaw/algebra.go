@@ -1,0 +1,133 @@
+package timelaw
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/piecewise"
+)
+
+// Residual returns the stationary residual life of x, whose density is P(X > t)/E[X].
+func Residual(x *Law) *Law {
+	mean := x.Mean()
+	return New(Parts{
+		Curve:  func() piecewise.Curve { return Excess(x.Curve(), mean).Times(1 / mean) },
+		PDF:    func(t float64) float64 { return x.Survival(t) / mean },
+		Moment: func(k int) float64 { return x.Moment(k+1) / float64(k+1) / mean },
+		LST: func(s complex128) complex128 {
+			if cmplx.Abs(s)*mean < 0.01 { // 1 − LST would cancel
+				return x.Curve().Laplace(s) / complex(mean, 0)
+			}
+			return (1 - x.LST(s)) / (s * complex(mean, 0))
+		},
+		Most: x.parts.Most,
+	})
+}
+
+// Mix returns the law that is y with probability p and otherwise x.
+func Mix(x, y *Law, p float64) *Law {
+	switch {
+	case p <= 0:
+		return x
+	case p >= 1:
+		return y
+	}
+	parts := Parts{
+		Curve:    func() piecewise.Curve { return piecewise.Combine(1-p, x.Curve(), p, y.Curve()) },
+		Survival: func(t float64) float64 { return (1-p)*x.Survival(t) + p*y.Survival(t) },
+		PDF:      func(t float64) float64 { return (1-p)*x.PDF(t) + p*y.PDF(t) },
+		Moment:   func(k int) float64 { return (1-p)*x.Moment(k) + p*y.Moment(k) },
+		LST:      func(s complex128) complex128 { return complex(1-p, 0)*x.LST(s) + complex(p, 0)*y.LST(s) },
+	}
+	if x.parts.Most > 0 && y.parts.Most > 0 {
+		parts.Most = max(x.parts.Most, y.parts.Most)
+	}
+	return New(parts)
+}
+
+// Sum returns the law of X + Y for independent times.
+func Sum(x, y *Law) *Law {
+	p := Parts{
+		Curve: func() piecewise.Curve { return sumCurve(x, y) },
+		Survival: func(t float64) float64 {
+			a, b := x, y
+			if len(b.Curve()) < len(a.Curve()) && b.Curve().IsStaircase() {
+				a, b = b, a // few atoms are quicker to sum over
+			}
+			return a.Survival(piecewise.Past(t)) + a.CDF(0)*b.Survival(piecewise.Past(t)) + a.Falls().Convolve(b.Curve(), t)
+		},
+		PDF: func(t float64) float64 {
+			atoms := y.Falls()
+			atoms.Density = nil
+			return weighted(x.CDF(0), y.PDF, t) + weighted(y.CDF(0), x.PDF, t) +
+				x.Falls().Convolve(y.Falls().Density, t) + atoms.Convolve(x.Falls().Density, t)
+		},
+		Moment: func(k int) float64 { return SumMoment(k, x.Moment, y.Moment) },
+		LST:    func(s complex128) complex128 { return x.LST(s) * y.LST(s) },
+	}
+	if x.parts.Most > 0 && y.parts.Most > 0 {
+		p.Most = x.parts.Most + y.parts.Most
+	}
+	return New(p)
+}
+
+// weighted is weight·f(t), and 0 for no weight even where f is infinite.
+func weighted(weight float64, f func(float64) float64, t float64) float64 {
+	if weight == 0 {
+		return 0
+	}
+	return weight * f(t)
+}
+
+// SumMoment returns E[(X+Y)ᵏ] from the moments of independent X and Y.
+func SumMoment(k int, x, y func(int) float64) (sum float64) {
+	binomial := 1.0
+	for i := 0; i <= k && !math.IsInf(sum, 1); i++ {
+		if a, b := x(i), y(k-i); a != 0 && b != 0 {
+			sum += binomial * a * b
+		}
+		binomial *= float64(k-i) / float64(i+1)
+	}
+	return sum
+}
+
+// sumCurve keeps exact the terms in which one time is zero, as they carry the other's
+// jumps and kinks, and fits the smoother rest.
+func sumCurve(x, y *Law) piecewise.Curve {
+	xZero, yZero := x.CDF(0), y.CDF(0)
+	exact := piecewise.Combine(yZero, x.Curve(), xZero, y.Curve())
+	if xZero == 1 || yZero == 1 {
+		return exact
+	}
+	o := piecewise.Options{Scale: x.Scale() + y.Scale(), Tolerance: 1e-9, Floor: 1e-13, Splits: 400}
+	outer, falls, inner := x.Coarse(), x.Coarse().Falls(), y.Coarse()
+	if o.Jumps = len(x.Atoms(artefact)) > 0 && len(y.Atoms(artefact)) > 0; o.Jumps {
+		outer, falls, inner = x.Curve(), x.Falls(), y.Curve()
+		o.Floor = 1e-7
+	} else if x.IsRough() || y.IsRough() {
+		o.Floor = 1e-8
+	}
+	rest, estimate, err := piecewise.Fit(context.Background(), func(t float64) float64 {
+		return (1-yZero)*outer.At(piecewise.Past(t)) + falls.Convolve(inner, t)
+	}, o)
+	if err == nil && estimate > 1e-4 {
+		err = fault.TooLarge("the laws have too many atoms: the error stays near %.1g; call Simulate", estimate)
+	}
+	fault.Must("a sum of times", err)
+	return piecewise.Combine(1, exact, 1, rest)
+}
+
+// artefact is the largest jump that fitting can leave in a continuous curve.
+const artefact = 1e-5
+
+// Atoms returns the positive values whose probability is above least.
+func (l *Law) Atoms(least float64) (values []float64) {
+	for i, mass := range l.Falls().Mass {
+		if mass > least {
+			values = append(values, l.Falls().At[i])
+		}
+	}
+	return values
+}
