@@ -19,7 +19,12 @@ type exactMethod struct {
 func exactMethods() []exactMethod {
 	return []exactMethod{
 		{isBirthDeath, solveBirthDeath},
+		{isInsensitive, solveInsensitive},
+		{isMG1, solveMG1},
+		{isMG1K, solveMG1K},
+		{isGIM1, solveGIM1},
 		{isPhaseType, solvePhaseType},
+		{isGIG1, solveGIG1},
 	}
 }
 

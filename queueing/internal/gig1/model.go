@@ -105,12 +105,13 @@ func (m Model) overrun(ctx context.Context) (piecewise.Curve, float64, error) {
 	if len(m.Service.Atoms(large)) == 0 {
 		gap = m.Gap.Coarse()
 	}
-	falls, together := gap.Falls(), m.Gap.CDF(0)
+	falls, together := gap.Falls(), 1-gap.At(0)
 	o := piecewise.Options{Scale: m.Service.Mean(), Tolerance: 1e-8, Floor: 1e-13, Splits: 150, Jumps: m.atomic()}
 	if m.Gap.IsRough() || m.Service.IsRough() {
 		o.Floor, o.Splits = 1e-6, 300
 	}
-	return piecewise.Fit(ctx, func(x float64) float64 { return together*service.At(x) + falls.Correlate(service, x) }, o)
+	c, estimate, err := piecewise.Fit(ctx, func(x float64) float64 { return together*service.At(x) + falls.Correlate(service, x) }, o)
+	return c, max(estimate, 10*o.Floor), err // a rough curve strays further between the nodes than a smooth one
 }
 
 // atomic reports whether service − gap has atoms.

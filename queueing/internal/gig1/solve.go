@@ -218,7 +218,7 @@ func (m *solver) findReach(ctx context.Context) (r reach, step, estimate float64
 		return r, m.firstStep(r), 0, nil
 	}
 	if m.serviceEnd > cut {
-		if m.farWait, _, err = mg1.Wait(ctx, m.Service.Mean()/m.Gap.Mean(), m.Service); err != nil {
+		if m.farWait, err = mg1.Wait(ctx, m.Service.Mean()/m.Gap.Mean(), m.Service); err != nil {
 			return r, 0, 0, err
 		}
 	}

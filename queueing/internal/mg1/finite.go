@@ -99,24 +99,27 @@ func Reached(starts []float64, n int, mean float64) (sum float64) {
 	return sum
 }
 
-// Wait returns the law of an admitted customer's wait, and its estimated error.
+// Wait returns the law of an admitted customer's wait.
 //
 // One who finds n present waits for the rest of a service, with tail
 // Uₙ(x) = λ∫qₙ(t)·P(H > t+x) dt where qₙ is the supplementary-variable density, and
 // then for n−1 whole services. Horner's rule sums over n with one convolution for each.
-func (f *Finite) Wait(ctx context.Context) (*timelaw.Law, float64, error) {
+func (f *Finite) Wait(ctx context.Context) (*timelaw.Law, error) {
 	top, left := len(f.Departures)-1, 0.0
 	for ; top > 1 && left+f.Departures[top] < 1e-14*(1-f.Departures[0]); top-- {
 		left += f.Departures[top]
 	}
 	if top > maxLevels {
-		return nil, 0, fault.TooLarge("the law of the wait needs %d places, and can have at most %d; lower Capacity, "+
+		return nil, fault.TooLarge("the law of the wait needs %d places, and can have at most %d; lower Capacity, "+
 			"or use the means and Number", top+1, maxLevels)
 	}
 	service, mean := f.Service, f.Service.Mean()
-	coarse, zero := service.Coarse(), service.CDF(0)
-	falls := coarse.Falls()
+	coarse := service.Coarse()
+	falls, zero := coarse.Falls(), 1-coarse.At(0)
 	o := piecewise.Options{Scale: mean, Tolerance: 1e-9, Splits: 300}
+	if far := 1e10 * float64(top) * mean; coarse.End() > 4*far {
+		o.End = far // from here on a heavy tail is a multiple of the service's
+	}
 	floor := 1e-12
 	if service.IsRough() {
 		floor, o.Splits = 1e-7, 60
@@ -128,20 +131,23 @@ func (f *Finite) Wait(ctx context.Context) (*timelaw.Law, float64, error) {
 	for n := top; ; n-- {
 		elapsed, err := f.elapsed(ctx, n, mass)
 		if err != nil {
-			return nil, 0, err
+			return nil, err
 		}
 		if n == 1 {
-			return f.waitLaw(elapsed, ahead, mass), estimate, nil
+			return f.waitLaw(elapsed, ahead, mass, max(estimate, service.Error())), nil
 		}
 		o.Floor, o.Splits = floor*(mass+f.Departures[n]), o.Splits+1
 		next, local, err := piecewise.Fit(ctx, func(x float64) float64 {
 			return elapsed.Correlate(coarse, x) + mass*coarse.At(piecewise.Past(x)) + zero*ahead.At(x) + falls.Convolve(ahead, x)
 		}, o)
 		if err != nil {
-			return nil, 0, err
+			return nil, err
 		}
 		if estimate = max(estimate, local); estimate > 1e-4 {
-			return nil, 0, fault.TooLarge("the law of the wait stays at an error of %.1g; lower Capacity, or call Simulate", estimate)
+			return nil, fault.TooLarge("the law of the wait stays at an error of %.1g; lower Capacity, or call Simulate", estimate)
+		}
+		if o.End > 0 {
+			next = next.Then(coarse.Times(next.At(0.999*o.End) / coarse.At(0.999*o.End)))
 		}
 		ahead, mass = next, next.At(0)
 	}
@@ -160,21 +166,24 @@ func (f *Finite) elapsed(ctx context.Context, n int, mass float64) (piecewise.Cu
 }
 
 // waitLaw takes the last step of Horner's rule point by point, so that the kinks of the service are exact.
-func (f *Finite) waitLaw(elapsed, ahead piecewise.Curve, mass float64) *timelaw.Law {
+func (f *Finite) waitLaw(elapsed, ahead piecewise.Curve, mass, estimate float64) *timelaw.Law {
 	service, aheadFalls := f.Service, ahead.Falls()
-	waiting := floats.Sum(f.Departures[1:])
-	survival := func(of piecewise.Curve) func(float64) float64 {
-		falls, zero := of.Falls(), service.CDF(0)
-		return func(x float64) float64 {
-			if x == 0 {
-				return waiting
-			}
-			return elapsed.Correlate(of, x) + mass*of.At(piecewise.Past(x)) + zero*ahead.At(x) + falls.Convolve(ahead, x)
+	waiting := f.PWait()
+	p := timelaw.Parts{Error: func() float64 { return estimate }}
+	p.Survival = func(x float64) float64 {
+		if x == 0 {
+			return waiting
 		}
+		return elapsed.Correlate(service.Curve(), x) + mass*service.Curve().At(piecewise.Past(x)) +
+			service.CDF(0)*ahead.At(x) + service.Falls().Convolve(ahead, x)
 	}
-	p := timelaw.Parts{Survival: survival(service.Curve())}
+	floor := 1e-13 * waiting
+	if service.IsRough() {
+		floor = 2e-7 * waiting
+	}
 	p.Curve = func() piecewise.Curve {
-		c, _, err := timelaw.Smooth(context.Background(), p.Survival, service.Mean(), len(ahead)+200)
+		c, _, err := piecewise.Fit(context.Background(), p.Survival,
+			piecewise.Options{Scale: service.Mean(), Tolerance: 1e-9, Floor: floor, Splits: len(ahead) + 200})
 		fault.Must("the law of the wait", err)
 		return c
 	}
@@ -185,15 +194,11 @@ func (f *Finite) waitLaw(elapsed, ahead piecewise.Curve, mass float64) *timelaw.
 	}
 	var wait *timelaw.Law
 	p.Moment = func(k int) float64 {
-		if k == 1 {
-			return f.MeanWaiting() / (f.Rate * f.Admitted)
-		}
 		if math.IsInf(service.Moment(k), 1) {
 			return math.Inf(1)
 		}
 		return float64(k) * wait.Curve().Moment(k-1)
 	}
-	p.Most = float64(len(f.Departures)-1) * service.Most()
 	wait = timelaw.New(p)
 	return wait
 }
@@ -205,3 +210,6 @@ func (f *Finite) MeanWaiting() (sum float64) {
 	}
 	return sum
 }
+
+// PWait returns the share of admitted customers who find the server busy.
+func (f *Finite) PWait() float64 { return min(floats.Sum(f.Departures[1:]), 1) }

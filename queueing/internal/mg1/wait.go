@@ -11,8 +11,7 @@ import (
 	"github.com/queuebook/queuebook/queueing/internal/timelaw"
 )
 
-// Wait returns the law of the wait in M/G/1 at a load below 1, and an estimate of
-// the largest error of its distribution function.
+// Wait returns the law of the wait in M/G/1 at a load below 1.
 //
 // The wait is a geometric sum of residual services R. Its terms with none and one of
 // them carry the atom and every kink, and are known. The rest, G(x) = P(R + R + wait > x),
@@ -22,20 +21,23 @@ import (
 //
 // where r is the density of R and R̄ its survival function. No term is negative, so
 // small tails keep their digits.
-func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law, float64, error) {
+func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law, error) {
 	mean, residual := service.Mean(), timelaw.Residual(service)
 	tail := timelaw.Excess(service.Coarse(), mean).Times(1 / mean)
 	density := tail.Falls().Density
 	// Under a heavy tail G tends to this multiple of R̄: one long service explains a long wait.
 	multiple := 2 + load/(1-load)
+	known := math.Inf(1) // the last octave that a heavy tail's curve covers starts here
+	if end := tail.End(); end > 1e5*mean && tail.At(math.Nextafter(end, 0)) > 1e-9*tail.At(end/2) {
+		known = 0.499 * end
+	}
 	equation := piecewise.Volterra{
 		Forcing:   func(x float64) float64 { return tail.At(x) + (1-load)*density.Convolve(tail, x) },
 		Kernel:    density.Times(load),
 		Scale:     mean,
 		Tolerance: 2e-9,
 		Done: func(x, g float64) bool {
-			return g < 1e-20 || x > 1e18*mean || x > 1e3*mean && math.Abs(g-multiple*tail.At(x)) < 1e-7*g*min(1, 1e-3/g) ||
-				x >= tail.End()/2 && x > 1e5*mean && tail.At(x) > 1e-3*(1-load)*g
+			return g < 1e-20 || x > known || x > 1e3*mean && math.Abs(g-multiple*tail.At(x)) < min(1e-7*g, 1e-10)
 		},
 	}
 	if len(service.Falls().At) > 3 || service.IsRough() {
@@ -43,10 +45,10 @@ func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law
 	}
 	smooth, estimate, err := equation.Solve(ctx)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	if end := smooth.End(); smooth.At(0.999*end) > 1e-19 {
-		smooth = smooth.Then(tail.Times(multiple))
+	if end := math.Nextafter(smooth.End(), 0); smooth.At(end) >= 1e-20 && tail.At(end) > 0 {
+		smooth = smooth.Then(tail.Times(smooth.At(end) / tail.At(end)))
 	}
 	curve := piecewise.Combine(load*(1-load), residual.Curve(), load*load, smooth)
 	var wait *timelaw.Law
@@ -64,16 +66,17 @@ func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law
 			}
 			return load / mean * ((1-load)*service.Survival(x) + wait.Falls().Convolve(service.Curve(), x))
 		},
-		Moment: func(k int) float64 { return waitMoment(k, load, residual) },
+		Moment: func(k int) float64 { return WaitMoment(k, load, residual) },
 		LST: func(s complex128) complex128 {
 			return complex(1-load, 0) / (1 - complex(load, 0)*residual.LST(s))
 		},
+		Error: func() float64 { return max(estimate, service.Error(), 1e-14/(1-load)) },
 	})
-	return wait, max(estimate, service.Error, 1e-15/(1-load)), nil
+	return wait, nil
 }
 
-// waitMoment is Takács's recurrence.
-func waitMoment(k int, load float64, residual *timelaw.Law) float64 {
+// WaitMoment returns a moment of the wait from those of the residual service, by Takács's recurrence.
+func WaitMoment(k int, load float64, residual *timelaw.Law) float64 {
 	moments, residuals := []float64{1}, []float64{1}
 	for n := 1; n <= k; n++ {
 		moments, residuals = append(moments, 0), append(residuals, residual.Moment(n))

@@ -200,13 +200,16 @@ func (c Curve) decay() (last, power, rate float64) {
 	end := c.End()
 	last = horner(c[len(c)-1].coef, 1)
 	early, late := math.Log(c.At(end/2)/c.At(0.75*end)), math.Log(c.At(0.75*end)/last)
+	power = late / math.Log(4.0/3)
+	faded := last < 1e-12*max(c.At(0), c.At(end/1024))
 	switch {
 	case !(last > 0 && late > 0) || last < 1e-9*c.At(0.99*end): // the range ends here
-		return 0, 0, 1
-	case late < 0.85*early: // the ratio is 0.71 for a power and 1 for an exponential
-		return last, late / math.Log(4.0/3), 0
+	case late >= 0.85*early && faded: // the ratio is 1 for an exponential and 0.71 for a power
+		return last, 0, 4 * late / end
+	case faded || math.Abs(math.Log2(c.At(end/1024)/last)/power-10) < 1:
+		return last, power, 0
 	}
-	return last, 0, 4 * late / end
+	return 0, 0, 1
 }
 
 // A Measure is a distribution of mass on [0, ∞): atoms and a density.

@@ -110,7 +110,7 @@ func sumCurve(x, y *Law) piecewise.Curve {
 		o.Floor = 1e-8
 	}
 	rest, estimate, err := piecewise.Fit(context.Background(), func(t float64) float64 {
-		return (1-yZero)*outer.At(piecewise.Past(t)) + falls.Convolve(inner, t)
+		return (1-yZero)*outer.At(piecewise.Past(t)) + (1-outer.At(0)-xZero)*inner.At(t) + falls.Convolve(inner, t)
 	}, o)
 	if err == nil && estimate > 1e-4 {
 		err = fault.TooLarge("the laws have too many atoms: the error stays near %.1g; call Simulate", estimate)

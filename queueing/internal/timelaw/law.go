@@ -4,7 +4,6 @@
 package timelaw
 
 import (
-	"context"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -21,7 +20,8 @@ type Parts struct {
 	PDF      func(x float64) float64
 	Moment   func(k int) float64 // for k ≥ 1
 	LST      func(s complex128) complex128
-	Most     float64 // the greatest value; 0 if there is none or it is not known
+	Error    func() float64 // estimates the largest error of a probability
+	Most     float64        // the greatest value; 0 if there is none or it is not known
 }
 
 // Law is a dist.Dist that also has its survival curve. It is safe for concurrent use.
@@ -29,8 +29,6 @@ type Law struct {
 	parts  Parts
 	falls  func() piecewise.Measure
 	coarse func() piecewise.Curve
-	// Error estimates the largest error of the curve, for a law made by Of.
-	Error float64
 }
 
 // New returns the law with the given parts.
@@ -190,11 +188,44 @@ func (l *Law) Counts(rate float64, n int) (pmf, above []float64) {
 	return pmf, above
 }
 
-// Smooth returns the curve of a continuous function that falls to zero and is costly
-// to evaluate, with its estimated error. Where it is rough, that error is above ten digits.
-func Smooth(ctx context.Context, f func(float64) float64, scale float64, splits int) (piecewise.Curve, float64, error) {
-	return piecewise.Fit(ctx, f, piecewise.Options{Scale: scale, Tolerance: 1e-9, Floor: 1e-13 * f(0), Splits: splits})
-}
-
 // Most returns the greatest value, or 0 if there is none or it is not known.
 func (l *Law) Most() float64 { return l.parts.Most }
+
+// Deferred returns a law that is built when first needed. Its moments, where known
+// gives them, do not need it. If building fails, the law's methods panic with the error.
+func Deferred(most float64, known func(k int) (float64, bool), build func() (*Law, error)) *Law {
+	var failure error
+	once := law.Once(func() (l *Law) {
+		l, failure = build()
+		return l
+	})
+	get := func() *Law {
+		l := once()
+		if failure != nil {
+			panic(failure)
+		}
+		return l
+	}
+	return New(Parts{
+		Curve:    func() piecewise.Curve { return get().Curve() },
+		Survival: func(x float64) float64 { return get().Survival(x) },
+		PDF:      func(x float64) float64 { return get().PDF(x) },
+		LST:      func(s complex128) complex128 { return get().LST(s) },
+		Most:     most,
+		Moment: func(k int) float64 {
+			if moment, ok := known(k); ok {
+				return moment
+			}
+			return get().Moment(k)
+		},
+		Error: func() float64 { return get().Error() },
+	})
+}
+
+// Error estimates the largest error of a probability; it is 0 if none is known.
+func (l *Law) Error() float64 {
+	if l.parts.Error == nil {
+		return 0
+	}
+	return l.parts.Error()
+}

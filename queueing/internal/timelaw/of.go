@@ -48,9 +48,8 @@ func Of(ctx context.Context, field string, d dist.Dist) (*Law, error) {
 			p.Most = end
 		}
 	}
-	l := New(p)
-	l.Error = estimate
-	return l, nil
+	p.Error = func() float64 { return estimate }
+	return New(p), nil
 }
 
 // heavy is the length of a curve, in means, from which its tail counts as heavy.
@@ -61,7 +60,7 @@ func Tabulate(ctx context.Context, d dist.Dist, scale float64) (piecewise.Curve,
 	o := piecewise.Options{Scale: scale, Tolerance: 1e-10, Splits: 4000, Jumps: true}
 	switch d := d.(type) {
 	case *Law:
-		return d.Curve(), d.Error, nil
+		return d.Curve(), d.Error(), nil
 	case dist.Empirical:
 		ends := slices.Sorted(slices.Values(d.Samples))
 		above := make([]float64, len(ends))

@@ -1,0 +1,29 @@
+package gig1
+
+import "github.com/queuebook/queuebook/queueing/internal/timelaw"
+
+// Root returns the root r in [0, 1) of z = A*(μ−μz) for a stable GI/M/1 queue, and 1−r.
+// Dividing out the root at 1 leaves μ∫exp(−μ(1−r)t)·P(A > t) dt = 1, which is monotone in r
+// and does not cancel near load 1.
+func Root(gap *timelaw.Law, mu float64) (root, complement float64) {
+	lo, hi := 0.0, 1.0
+	for range 100 {
+		mid := (lo + hi) / 2
+		if mid <= lo || mid >= hi {
+			break
+		}
+		if mu*real(gap.Curve().Laplace(complex(mu*mid, 0))) > 1 {
+			lo = mid
+		} else {
+			hi = mid
+		}
+	}
+	root = 1 - hi
+	if root < 1e-3 { // here the equation itself contracts, and keeps the digits of a small root
+		for range 8 {
+			root = gap.NoEvent(mu * (1 - root))
+		}
+		return root, 1 - root
+	}
+	return root, hi
+}

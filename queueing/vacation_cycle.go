@@ -1,0 +1,102 @@
+package queueing
+
+import (
+	"context"
+
+	"github.com/queuebook/queuebook/queueing/dist"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
+	"github.com/queuebook/queuebook/queueing/internal/timelaw"
+)
+
+// VacationCycle says how a server with a Vacation spends its time. The three shares sum to 1.
+type VacationCycle struct {
+	// Queue is the queue that was solved.
+	Queue Queue
+	// Rate is the number of vacations or setups begun per unit time.
+	Rate float64
+	// MeanCycle is the mean time from the start of one to that of the next: 1/Rate.
+	MeanCycle float64
+	// BusyShare is the share of time spent serving.
+	BusyShare float64
+	// AwayShare is the share of time spent on vacation or setting up.
+	AwayShare float64
+	// IdleShare is the share of time spent waiting for a customer.
+	IdleShare float64
+}
+
+// VacationCycle returns the rate of vacations or setups and the server's shares of time.
+// It returns an error if the queue has no Vacation.
+func (s *Solution) VacationCycle() (*VacationCycle, error) {
+	if err := s.checkVacation(); err != nil {
+		return nil, fault.In("VacationCycle", err)
+	}
+	return s.vacationCycle(), nil
+}
+
+func (s *Solution) checkVacation() error {
+	if err := s.checkSolved(); err != nil {
+		return err
+	}
+	if s.Queue.Vacation == nil {
+		return fault.Invalid("%v has no Vacation; set it to a MultipleVacations, SingleVacation or Setup", s.Queue)
+	}
+	return nil
+}
+
+func (s *Solution) vacationCycle() *VacationCycle {
+	c := &VacationCycle{Queue: s.Queue, BusyShare: s.Utilization}
+	away, free := s.Queue.Vacation.duration().Mean(), 1-s.Utilization
+	if _, repeats := s.Queue.Vacation.(MultipleVacations); repeats {
+		c.Rate, c.AwayShare = free/away, free
+	} else {
+		// The system empties as often as an arrival finds it empty, and each time there is one absence.
+		starts := s.NumberAtArrival.PMF(0)
+		if d, ok := s.details.(gridDetails); ok && away > 0 {
+			starts = d.steady.Restarts // an arrival at the very instant of the last departure keeps the server
+		}
+		c.Rate = starts * s.Throughput / ((1 - s.PBlock) * (1 - s.PAbandon))
+		c.AwayShare = min(c.Rate*away, free)
+	}
+	c.MeanCycle, c.IdleShare = 1/c.Rate, free-c.AwayShare
+	return c
+}
+
+// VacationDelay returns the law of the time that a Vacation adds to the wait: the wait is
+// that of the same queue without it, plus this delay, and the two are independent.
+// It needs Poisson or Renewal arrivals, no Batch, no Patience and unlimited room.
+// For Renewal arrivals with a SingleVacation or Setup it comes from a grid, and is good to 1e-4.
+func (s *Solution) VacationDelay() (dist.Dist, error) {
+	return s.VacationDelayContext(context.Background())
+}
+
+// VacationDelayContext is like [Solution.VacationDelay], but stops with the context's error when it is cancelled.
+func (s *Solution) VacationDelayContext(ctx context.Context) (dist.Dist, error) {
+	delay, err := s.vacationDelay(ctx)
+	if err != nil {
+		return nil, fault.In("VacationDelay", err)
+	}
+	return law.Named("Delay added to the wait in "+s.Queue.String(), delay), nil
+}
+
+func (s *Solution) vacationDelay(ctx context.Context) (*timelaw.Law, error) {
+	if err := s.checkVacation(); err != nil {
+		return nil, err
+	}
+	if d, ok := s.details.(generalDetails); ok {
+		return d.times().delay, nil
+	}
+	q := s.Queue
+	if !isGIG1(q) {
+		return nil, fault.NoExactMethod("the wait in %v is not that without the Vacation plus an independent delay; "+
+			"compare the two queues' Wait", q)
+	}
+	if _, repeats := q.Vacation.(MultipleVacations); repeats {
+		return poissonVacationDelay(ctx, q.arrivalRate(), q.Vacation) // a residual vacation, whatever the arrivals
+	}
+	steady, err := gridSteady(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	return steady.Delay, nil
+}

@@ -1,0 +1,138 @@
+package queueing
+
+import (
+	"context"
+
+	"github.com/queuebook/queuebook/queueing/dist"
+	"github.com/queuebook/queuebook/queueing/internal/birthdeath"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/law"
+	"github.com/queuebook/queuebook/queueing/internal/timelaw"
+)
+
+// Workload returns the law of the virtual waiting time of one server at a random
+// time: the work that it has yet to do, with the rest of a vacation or setup that is
+// under way. Customers who will abandon bring no work. With Poisson arrivals, unlimited
+// room and no Setup, it is the law of the wait.
+func (s *Solution) Workload() (dist.Dist, error) { return s.WorkloadContext(context.Background()) }
+
+// WorkloadContext is like [Solution.Workload], but stops with the context's error when it is cancelled.
+func (s *Solution) WorkloadContext(ctx context.Context) (dist.Dist, error) {
+	c, err := s.crossings(ctx)
+	if err != nil {
+		return nil, fault.In("Workload", err)
+	}
+	notServing := timelaw.Zero()
+	if c.awayShare > 0 {
+		notServing = timelaw.Mix(notServing, c.away, c.awayShare/(1-c.busyShare))
+	}
+	return law.Named("Workload in "+s.Queue.String(), timelaw.Mix(notServing, c.serving, c.busyShare)), nil
+}
+
+// CrossingRates gives the rates at which the workload of one server crosses each level.
+// It jumps up across a level as often as it drains down across it, and as it drains at
+// speed 1, that rate is also its density there.
+type CrossingRates struct {
+	// Queue is the queue that was solved.
+	Queue Queue
+
+	serving, away        *timelaw.Law // the workload during a service, and during an absence
+	busyShare, awayShare float64
+}
+
+// CrossingRates returns the level-crossing rates of the workload of one server.
+func (s *Solution) CrossingRates() (*CrossingRates, error) { return s.CrossingRatesContext(context.Background()) }
+
+// CrossingRatesContext is like [Solution.CrossingRates], but stops with the context's error when it is cancelled.
+func (s *Solution) CrossingRatesContext(ctx context.Context) (*CrossingRates, error) {
+	c, err := s.crossings(ctx)
+	return c, fault.In("CrossingRates", err)
+}
+
+// Rate returns how often per unit time the workload crosses a level upward, and so also
+// downward. It panics if level is negative or NaN, as the other methods do.
+func (c *CrossingRates) Rate(level float64) float64 { return c.ByCustomers(level) + c.ByVacations(level) }
+
+// ByCustomers returns the rate of the upcrossings that customers cause:
+// the throughput times P(wait ≤ level < wait + service).
+func (c *CrossingRates) ByCustomers(level float64) float64 {
+	return c.share(c.busyShare, c.serving, level)
+}
+
+// ByVacations returns the rate of the upcrossings that vacations or setups cause:
+// their rate times the chance that one lasts longer than level.
+func (c *CrossingRates) ByVacations(level float64) float64 { return c.share(c.awayShare, c.away, level) }
+
+func (c *CrossingRates) share(share float64, workload *timelaw.Law, level float64) float64 {
+	if !(level >= 0) {
+		panic(fault.Invalid("CrossingRates: level is %v; it must be a workload of 0 or more", level))
+	}
+	if share == 0 {
+		return 0
+	}
+	return share * workload.PDF(level)
+}
+
+// Exceeded returns the level above which the workload spends the given share of the time that it is positive.
+// It panics unless share is in (0, 1).
+func (c *CrossingRates) Exceeded(share float64) float64 {
+	fault.Must("Exceeded", fault.OpenProbability("share", share))
+	return timelaw.Mix(c.serving, c.away, c.awayShare/(c.awayShare+c.busyShare)).Quantile(1 - share)
+}
+
+// crossings applies w(x) = λ∫P(H > x−y) dW(y) + λᵥP(V > x), which holds for any arrivals.
+func (s *Solution) crossings(ctx context.Context) (*CrossingRates, error) {
+	if err := s.checkSolved(); err != nil {
+		return nil, err
+	}
+	q := s.Queue
+	if q.Servers != 1 {
+		return nil, fault.Invalid("Servers is %s, but the workload is defined here for one server only; see Wait", countSymbol(q.Servers))
+	}
+	t, err := s.servedTimes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c := &CrossingRates{Queue: q, serving: timelaw.Sum(t.wait, timelaw.Residual(t.service)), busyShare: s.Utilization}
+	if q.Vacation != nil && q.Vacation.duration().Mean() > 0 {
+		away, err := timelaw.Of(ctx, "Vacation.Time", q.Vacation.duration())
+		if err != nil {
+			return nil, err
+		}
+		c.away, c.awayShare = timelaw.Residual(away), s.vacationCycle().AwayShare
+	}
+	return c, nil
+}
+
+// servedTimes returns the laws of the service and wait of the customers who are served.
+func (s *Solution) servedTimes(ctx context.Context) (t generalTimes, err error) {
+	if d, ok := s.details.(generalDetails); ok {
+		return d.times(), nil
+	}
+	wait := s.Wait
+	if s.PAbandon > 0 {
+		if wait, err = s.servedWait(); err != nil {
+			return t, err
+		}
+	}
+	if t.wait, err = timelaw.Of(ctx, "Wait", wait); err != nil {
+		return t, err
+	}
+	t.service, err = timelaw.Of(ctx, "Service", s.Queue.Service)
+	return t, err
+}
+
+// servedWait returns the law of the wait of those who do not abandon.
+func (s *Solution) servedWait() (dist.Dist, error) {
+	if steady, ok := s.details.(*birthdeath.Steady); ok {
+		return steady.ServedWait(), nil
+	}
+	return nil, fault.NoExactMethod("the method %q does not give it where customers abandon; call Simulate", s.Method)
+}
+
+func (s *Solution) checkSolved() error {
+	if s == nil || s.Wait == nil || s.Queue.Service == nil {
+		return fault.Invalid("the Solution is empty; get one from Queue.Solve")
+	}
+	return nil
+}
