@@ -16,12 +16,13 @@ type Boundary int
 
 const (
 	// ReturnToOne rests at 0 until the next arrival and then jumps to the size of
-	// its batch, or to 1. It is E1 in Ohsone and Kimura's tables, and the safest choice.
+	// its batch, or to 1. It is E1 in Ohsone and Kimura's tables.
 	ReturnToOne Boundary = iota
-	// ReturnToHalf jumps to ½ less: their E0.5. It is often closer for regular
-	// arrivals and services, but far off at small loads on one server.
+	// ReturnToHalf jumps to ½ less: their E0.5. It is closer for some queues,
+	// such as E2/E2/2, but far off at small loads on one server.
 	ReturnToHalf
-	// Reflecting bounces back from 0 at once: their R.
+	// Reflecting bounces back from 0 at once: their R. With a Capacity it is
+	// mostly the closest in L.
 	Reflecting
 )
 
