@@ -161,7 +161,7 @@ func poissonCheckView(c dist.PoissonCheck) (view, error) {
 		return view{}, invalid("the PoissonCheck is empty; get one from dist.CheckPoisson")
 	}
 	const title = "Do the arrivals look Poisson?"
-	t := &table.Table{Title: title, Columns: []string{"Property", "Finding", "p-value", "Statistic", "Method"}, Digits: 3, Mixed: true}
+	t := &table.Table{Columns: []string{"Property", "Finding", "p-value", "Statistic", "Method"}, Digits: 3, Mixed: true}
 	for _, test := range c.Tests {
 		finding, p := table.Text("plausible"), table.Number(test.PValue)
 		if test.Rejected {
@@ -172,7 +172,14 @@ func poissonCheckView(c dist.PoissonCheck) (view, error) {
 		}
 		t.Add(table.Text(test.Property), finding, p, table.Number(test.Statistic), table.Text(test.Method))
 	}
-	t.Notes = []string{c.Verdict}
+	// The finding heads the table; any advice goes below it.
+	end := strings.Index(c.Verdict+" ", ". ")
+	if colon := strings.Index(c.Verdict, ":"); colon >= 0 && colon < end {
+		end = colon
+	}
+	if t.Title = c.Verdict[:max(end, 0)]; end+1 < len(c.Verdict) {
+		t.Notes = []string{c.Verdict}
+	}
 	if c.Step > 0 {
 		t.Notes = append(t.Notes, "The times are rounded to "+number.Short(c.Step)+", so each was first moved to a random place within that unit.")
 	}

@@ -53,6 +53,9 @@ type Candidate struct {
 	KS float64
 }
 
+// String names the law and its BIC.
+func (c Candidate) String() string { return fmt.Sprintf("%s, BIC %.1f", nameOf(c.Law), c.BIC) }
+
 // Law returns the fitted law of a family, such as "LogNormal", in any case of letters.
 func (f *Fitting) Law(family string) (Dist, error) {
 	var families []string
