@@ -10,9 +10,14 @@ import (
 
 // transientChain presents a queue's chain to the solver.
 func transientChain(c *phasechain.Chain) skipfree.Chain {
+	built := 0
 	chain := skipfree.Chain{Level: func(n int) (skipfree.Level, error) {
 		if err := transientCheckSize(c.Model, n); err != nil {
 			return skipfree.Level{}, err
+		}
+		// A Chain remembers every level below Servers, and a moving window may pass millions.
+		if built++; built%4096 == 0 {
+			c = phasechain.New(c.Model)
 		}
 		blocks := c.Level(n)
 		count := len(blocks.Down.Entries)

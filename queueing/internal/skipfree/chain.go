@@ -70,8 +70,7 @@ func (c cutter) cutJumps(l Level) (*level, error) {
 	dropped := make([]float64, l.Phases)
 	copy(dropped, l.Beyond)
 	copy(cut.exits, l.Beyond)
-	// Longest first: the order of cutting, and as a rule from small rates to large.
-	slices.SortStableFunc(l.Moves, func(a, b Move) int { return cmp.Compare(b.Jump, a.Jump) })
+	l.Moves = merged(l.Moves)
 	for _, m := range l.Moves {
 		cut.exits[m.From] += m.Rate
 	}
@@ -98,8 +97,25 @@ func (c cutter) cutJumps(l Level) (*level, error) {
 			cut.moves = append(cut.moves, Move{From: phase, To: lost, Rate: rate})
 		}
 	}
+	cut.moves = slices.Clone(cut.moves) // lets go of the room of those merged and cut
 	cut.fastest = slices.Max(cut.exits)
 	return cut, nil
+}
+
+// merged puts the longest jumps first, which is the order of cutting, and adds up
+// the moves between the same two states.
+func merged(moves []Move) []Move {
+	order := func(a, b Move) int { return cmp.Or(b.Jump-a.Jump, a.From-b.From, a.To-b.To) }
+	slices.SortFunc(moves, order)
+	distinct := moves[:0]
+	for _, m := range moves {
+		if last := len(distinct) - 1; last >= 0 && order(distinct[last], m) == 0 {
+			distinct[last].Rate += m.Rate
+		} else {
+			distinct = append(distinct, m)
+		}
+	}
+	return distinct
 }
 
 // size is the number of entries in the level's rows of P.

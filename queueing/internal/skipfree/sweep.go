@@ -176,16 +176,15 @@ func (s *sweep) checkHorizon(start *Law) error {
 // checkWork refuses to go on if the rest, at this rate and cost of a step, would pass the limits.
 func (s *sweep) checkWork(now, theta float64, entries int) error {
 	steps := theta * (s.end - now)
-	total := steps * float64(entries)
-	if steps <= maxSteps && total <= maxEntries {
+	if steps <= maxSteps && steps*float64(entries) <= maxEntries {
 		return nil
 	}
-	need := fmt.Sprintf("%.2g steps, and the limit is %g", steps, float64(maxSteps))
+	limit := fmt.Sprint(maxSteps, " steps")
 	if steps <= maxSteps {
-		need = fmt.Sprintf("%.2g multiplications, and the limit is %g", total, float64(maxEntries))
+		limit = fmt.Sprint(maxEntries, " multiplications")
 	}
-	return fault.TooLarge("at %.4g events per unit time, time %v takes about %s; "+
-		"ask for an earlier time, or solve for the steady state if there is one", theta, s.end, need)
+	return fault.TooLarge("at %.4g events per unit time, time %v takes more than the limit of %s; "+
+		"ask for an earlier time, or solve for the steady state if there is one", theta, s.end, limit)
 }
 
 // errTooSlow says that the window has reached a rate above θ, which has been raised.
