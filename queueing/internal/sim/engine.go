@@ -184,7 +184,7 @@ func (e *Engine) rest() {
 }
 
 func (e *Engine) goAway() {
-	away := e.checked("Vacation.Time", e.Away())
+	away := e.checked("Vacation.Time", e.Away.next())
 	e.back = e.now + away
 	if e.trace != nil {
 		e.trace.added += away
@@ -221,7 +221,7 @@ func (e *Engine) admit(cold bool) {
 	if e.laws != nil && e.present == len(e.laws.found) {
 		e.laws.grow()
 	}
-	service := e.checked("Service", e.Service())
+	service := e.checked("Service", e.Service.next())
 	start, engaged := e.now, len(e.free) == e.Servers
 	if engaged {
 		start = e.free[0]
@@ -257,7 +257,7 @@ func (e *Engine) admit(cold bool) {
 
 // givesUp reports whether a customer abandons rather than wait so long, and if so books that.
 func (e *Engine) givesUp(wait float64) bool {
-	patience := e.Patience()
+	patience := e.Patience.next()
 	if patience >= wait-e.Tie && patience >= 0 {
 		return false
 	}
@@ -279,9 +279,9 @@ func (e *Engine) scheduleArrival() {
 	case e.Sources > 0 && e.present == e.Sources:
 		e.arrival = never
 	case e.Sources > 0:
-		e.arrival += a.Gap() / float64(e.Sources-e.present)
+		e.arrival += a.Gap.next() / float64(e.Sources-e.present)
 	case a.Phases == nil && a.Batch == nil:
-		e.arrival += e.checked("Arrivals.Gap", a.Gap())
+		e.arrival += e.checked("Arrivals.Gap", a.Gap.next())
 	default:
 		for e.group = 0; e.group == 0 && e.proceed(); {
 			e.drawGroup()
@@ -296,7 +296,7 @@ func (e *Engine) drawGroup() {
 	if a.Phases != nil {
 		gap, batches = a.Phases.move()
 	} else {
-		gap = e.checked("Arrivals.Gap", a.Gap())
+		gap = e.checked("Arrivals.Gap", a.Gap.next())
 	}
 	e.arrival += gap
 	if a.Batch == nil {

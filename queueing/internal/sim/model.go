@@ -28,10 +28,10 @@ type Model struct {
 	// population, a gap from Arrivals is that of one idle source.
 	Sources           int
 	Servers, Capacity int
-	Service           Sampler
-	Patience          Sampler // nil: nobody abandons
+	Service           *Sampler
+	Patience          *Sampler // nil: nobody abandons
 	Rest              Rest
-	Away              Sampler // a vacation or a setup
+	Away              *Sampler // a vacation or a setup
 	// Tie is how close an event must be to an arrival to count as simultaneous,
 	// so that three gaps of 0.1 end with a service of 0.3.
 	Tie float64

@@ -9,18 +9,58 @@ import (
 	"github.com/queuebook/queuebook/queueing/dist"
 )
 
-// Sampler draws a time.
-type Sampler func() float64
+// Sampler draws times. It draws from our own laws a block ahead, which takes the
+// generator's latency off the engine's path; a user's law is drawn from only as needed.
+type Sampler struct {
+	block []float64
+	used  int
+	fill  func(block []float64)
+}
 
-// NewSampler returns a sampler of the valid law d, or nil for nil. A law's own
-// Rand checks its parameters at each call, which the commonest laws skip here.
-func NewSampler(d dist.Dist, r *rand.Rand) Sampler {
-	switch d := d.(type) {
-	case nil:
+// NewSampler returns a sampler of the valid law d, or nil for nil.
+func NewSampler(d dist.Dist, r *rand.Rand) *Sampler {
+	if d == nil {
 		return nil
-	case dist.Exponential:
-		mean := 1 / d.Rate
-		return func() float64 { return r.ExpFloat64() * mean }
+	}
+	size, draw := 1, drawer(d, r)
+	if Builtin(nil, d) {
+		size = 128
+	}
+	s := &Sampler{block: make([]float64, size), used: size, fill: func(block []float64) {
+		for i := range block {
+			block[i] = draw()
+		}
+	}}
+	if d, ok := d.(dist.Exponential); ok {
+		s.fill = func(block []float64) {
+			mean := 1 / d.Rate
+			for i := range block {
+				block[i] = r.ExpFloat64() * mean
+			}
+		}
+	}
+	return s
+}
+
+func (s *Sampler) next() float64 {
+	if s.used == len(s.block) {
+		s.refill()
+	}
+	s.used++
+	return s.block[s.used-1]
+}
+
+// refill stays out of line so that next is small enough to be inlined.
+//
+//go:noinline
+func (s *Sampler) refill() {
+	s.fill(s.block)
+	s.used = 0
+}
+
+// drawer returns d.Rand, but for the commonest laws without the check of their parameters at each call.
+func drawer(d dist.Dist, r *rand.Rand) func() float64 {
+	switch d := d.(type) {
 	case dist.Deterministic:
 		return func() float64 { return d.Value }
 	case dist.Hyperexponential:
@@ -42,7 +82,7 @@ func NewSampler(d dist.Dist, r *rand.Rand) Sampler {
 }
 
 // phaseSampler walks through the phases. The phase after the last stands for the end.
-func phaseSampler(d dist.PhaseType, r *rand.Rand) Sampler {
+func phaseSampler(d dist.PhaseType, r *rand.Rand) func() float64 {
 	start := newChoice(append(slices.Clone(d.Alpha), 1-floats.Sum(d.Alpha)))
 	moves := make([]choice, len(d.T))
 	for i, row := range d.T {

@@ -13,7 +13,7 @@ import (
 // Source is an arrival process.
 type Source struct {
 	// Gap draws the time to the next arrival, where Phases is nil.
-	Gap    Sampler
+	Gap    *Sampler
 	Phases *Phases
 	// Batch draws the customers of one arrival; nil means one.
 	Batch func() int
