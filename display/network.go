@@ -3,7 +3,6 @@ package display
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/queuebook/queuebook/display/internal/chart"
 	"github.com/queuebook/queuebook/display/internal/number"
@@ -63,8 +62,9 @@ func networkView(s network.Solution) (view, error) {
 	add("L", s.L, "Mean number at the stations")
 	summary := "Nobody waits."
 	if s.Bottleneck >= 0 {
-		add("MaxThroughput", s.MaxThroughput, "Saturates the bottleneck, "+plan.name(s.Bottleneck))
-		summary, plan.marked = "Percentages are utilizations. Bottleneck: "+plan.name(s.Bottleneck), []int{s.Bottleneck}
+		bottleneck := plan.markFrom(plan.loads[s.Bottleneck])
+		add("MaxThroughput", s.MaxThroughput, "Saturates the bottleneck, "+bottleneck)
+		summary = "Percentages are utilizations. Bottleneck: " + bottleneck
 	}
 	return view{picture: plan.picture(summary), tables: []*table.Table{stations, whole}}, nil
 }
@@ -77,12 +77,10 @@ func overloadedNetworkView(n network.Open, unstable error) (view, error) {
 	}
 	plan := openPlan(n)
 	plan.loads = loads
+	plan.markFrom(1)
 	t := &table.Table{Title: "Stations", Mixed: true, Columns: []string{"Station", "Servers", "Load per server"}, Notes: []string{unstable.Error()}}
 	for i, load := range loads {
 		t.Add(table.Text(plan.name(i)).Strong(), serversCell(n.Stations[i].Servers), table.Number(load))
-		if load >= min(1, slices.Max(loads)) {
-			plan.marked = append(plan.marked, i)
-		}
 	}
 	return view{picture: plan.picture("No steady state. Percentages are the loads offered."), tables: []*table.Table{t}}, nil
 }

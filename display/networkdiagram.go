@@ -35,6 +35,19 @@ func (p *networkPlan) name(i int) string {
 	return cmp.Or(p.stations[i].Name, "station "+strconv.Itoa(i))
 }
 
+// markFrom marks the stations whose load reaches a level, rounding aside, and names them.
+func (p *networkPlan) markFrom(level float64) string {
+	for i, load := range p.loads {
+		if load >= level*(1-2e-12) {
+			p.marked = append(p.marked, i)
+		}
+	}
+	if len(p.marked) > 1 {
+		return fmt.Sprintf("%s and %d more", p.name(p.marked[0]), len(p.marked)-1)
+	}
+	return p.name(p.marked[0])
+}
+
 // extra adds a node that is no station, and returns its number.
 func (p *networkPlan) extra(s diagram.Station) int {
 	p.extras = append(p.extras, s)

@@ -52,6 +52,16 @@ func TestStatesAreClear(t *testing.T) {
 	}
 }
 
+func TestBirthDeathChainIsARow(t *testing.T) {
+	var edges []Edge
+	for i := range 15 {
+		edges = append(edges, Edge{i, i + 1, "2.5"}, Edge{i + 1, i, "3"})
+	}
+	if _, height := States(make([]State, 16), edges).Size(); height > 200 {
+		t.Errorf("the diagram is %d pixels high", height)
+	}
+}
+
 func TestFlowsAreClear(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for range 40 {

@@ -41,7 +41,7 @@ func (d *Diagram) placeLabel(a *arrow) float64 {
 			case side*(real(left)*real(outward)+imag(left)*imag(outward)) < 0:
 				cost += 4
 			}
-			if cost < least {
+			if cost += max(0, 12-spot.distance(end)); cost < least { // clear of the arrowhead
 				if cost += d.crowding(a, spot); cost < least {
 					a.label, least = spot, cost
 				}

@@ -39,7 +39,8 @@ func States(states []State, edges []Edge) *Diagram {
 				d.nodes[i].centre = complex(real(z)*(widest+gap), imag(z)*(2*stateRadius+gap))
 			}
 			cost := plan.cost + d.routeArcs(edges)
-			if cost += max(0, 2*real(d.bounds().half)-900) / 4; cost < least {
+			size := 2 * d.bounds().half
+			if cost += max(0, real(size)-900)/8 + max(0, imag(size)-520)/2; cost < least {
 				if cost += d.placeLabels(); cost < least {
 					best, least = d, cost
 				}
