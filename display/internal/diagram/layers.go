@@ -151,7 +151,7 @@ func (l *layers) crossings(order []int) (count float64) {
 	}
 	for i, t := range l.tracks {
 		for j, above := range l.tracks[:i] {
-			if place[j] > place[i] && t.meets(above) && !(t.light && above.light) {
+			if place[j] > place[i] && t.meets(above) && (!t.light || !above.light) {
 				count += 0.02
 			}
 		}
