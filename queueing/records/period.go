@@ -1,0 +1,148 @@
+package records
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/records/internal/cell"
+	"github.com/queuebook/queuebook/queueing/records/internal/sheet"
+)
+
+const minutesInDay = 24 * 60
+
+// hours marks the minutes of the day that are left out.
+type hours [minutesInDay]bool
+
+func (h *hours) omits(wall time.Duration) bool { return h[ofDay(wall)/time.Minute] }
+
+// keep leaves out the minutes outside a range, which may pass midnight.
+func (h *hours) keep(from, to string) error {
+	var ends [2]int
+	for i, text := range []string{from, to} {
+		s, ok := cell.ReadStamp(cell.Plain(text))
+		if !ok || s.Date != "" || s.Zoned || s.Clock%time.Minute != 0 {
+			return fault.Invalid(`%q is not a time of day in whole minutes; write it as "09:30"`, text)
+		}
+		ends[i] = int(s.Clock / time.Minute)
+	}
+	length := ends[1] - ends[0]
+	if length < 0 {
+		length += minutesInDay
+	}
+	if length == 0 {
+		return fault.Invalid(`there is no time from %q to %q; the whole day is "00:00" to "24:00"`, from, to)
+	}
+	for m := length; m < minutesInDay; m++ {
+		h[(ends[0]+m)%minutesInDay] = true
+	}
+	return nil
+}
+
+// dayFilter returns a test of whether a time is on one of the named days.
+func dayFilter(names []string, dated bool) (func(wall time.Duration) bool, error) {
+	if !dated {
+		return nil, fault.Invalid("the times have no dates to choose from; name a Date column, and choose days before averaging them")
+	}
+	var weekdays [7]bool
+	dates := map[time.Duration]bool{}
+	for _, name := range names {
+		if d, ok := cell.Weekday(sheet.Fold(name)); ok {
+			weekdays[d] = true
+		} else if t, err := time.Parse(time.DateOnly, name); err == nil {
+			dates[time.Duration(t.UnixNano())] = true
+		} else {
+			return nil, fault.Invalid(`%q is not a day; write it as "Monday", "Mon" or "2026-03-17"`, name)
+		}
+	}
+	return func(wall time.Duration) bool { return weekdays[calendar(wall).Weekday()] || dates[midnight(wall)] }, nil
+}
+
+// period is the time that a log watches, on the clock on the wall.
+type period struct {
+	first, last time.Duration   // arrivals in the whole file
+	days        []time.Duration // midnights of the days that have rows and are chosen, in order
+	someDays    bool            // whether days were chosen
+	hours       hours
+}
+
+func periodOf(customers []customer) period {
+	p := period{first: customers[0].wall, last: customers[0].wall}
+	days := map[time.Duration]bool{}
+	for _, c := range customers {
+		p.first, p.last, days[midnight(c.wall)] = min(p.first, c.wall), max(p.last, c.wall), true
+	}
+	p.days = slices.Sorted(maps.Keys(days))
+	return p
+}
+
+func (p *period) closedDays() int {
+	return int((p.days[len(p.days)-1]-p.days[0])/day) + 1 - len(p.days)
+}
+
+// breaks returns a test of whether a filter left out some time between two arrivals that it kept.
+func (p *period) breaks() func(a, b time.Duration) bool {
+	// room[m] is the number of minutes from m to the next that is left out.
+	var room [minutesInDay]int
+	someHours := slices.Contains(p.hours[:], true)
+	for i := 2*minutesInDay - 1; i >= 0; i-- {
+		if m := i % minutesInDay; !p.hours[m] {
+			room[m] = room[(m+1)%minutesInDay] + 1
+		}
+	}
+	return func(a, b time.Duration) bool {
+		if someHours && b >= a-ofDay(a)%time.Minute+time.Duration(room[ofDay(a)/time.Minute])*time.Minute {
+			return true
+		}
+		return p.someDays && midnight(b)-midnight(a) > day
+	}
+}
+
+// seconds returns the length of the period.
+func (p *period) seconds() float64 {
+	var total time.Duration
+	for _, d := range p.days {
+		for m, omitted := range p.hours {
+			if start := d + time.Duration(m)*time.Minute; !omitted {
+				total += max(0, min(start+time.Minute, p.last)-max(start, p.first))
+			}
+		}
+	}
+	return total.Seconds()
+}
+
+// slots returns the times of day at which whole intervals begin. It refuses one that the hours cut.
+func (h *hours) slots(origin, interval time.Duration) ([]time.Duration, error) {
+	var slots []time.Duration
+	for start := origin; start < day; start += interval {
+		for t := start; t < start+interval; t += time.Minute {
+			if h.omits(t) != h.omits(start) {
+				return nil, fault.Invalid("the chosen hours begin or end at %s, inside the interval of %s from %s; choose hours that fit the intervals",
+					clockLabel(t), spell(interval), clockLabel(start))
+			}
+		}
+		if !h.omits(start) {
+			slots = append(slots, start)
+		}
+	}
+	return slots, nil
+}
+
+func clockLabel(wall time.Duration) string { return calendar(wall).Format("15:04") }
+
+func checkInterval(field string, d time.Duration) error {
+	if d < time.Minute || d%time.Minute != 0 || day%d != 0 {
+		return fault.Invalid("%s is %v; use whole minutes that divide a day, such as 30*time.Minute", field, d)
+	}
+	return nil
+}
+
+func spell(interval time.Duration) string { return fmt.Sprintf("%d min", interval/time.Minute) }
+
+// narrowed adds a filter to the name of some data.
+func narrowed(name, filter string, values ...string) string {
+	return name + ", " + strings.TrimSpace(filter+" "+strings.Join(values, " or "))
+}

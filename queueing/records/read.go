@@ -1,0 +1,172 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/records/internal/sheet"
+)
+
+// Columns names the columns of a log, in any case. Only Arrival is needed.
+type Columns struct {
+	// Date is the day of arrival, where Arrival is only a time of day.
+	Date string
+	// Arrival is when the customer came.
+	Arrival string
+	// Service is how long the service took. Name End instead where the log has the time that it ended.
+	Service string
+	// Wait is how long the customer waited. Name Start instead where the log has the time that service began.
+	Wait string
+	// Start and End are when service began and ended. With no Start, it began
+	// after the Wait or, with no Wait either, on arrival.
+	Start, End string
+	// Format settles what the file leaves open.
+	Format Format
+}
+
+// Read reads a log with one row for each customer, in any order, from a CSV, TSV or xlsx file.
+// A cell that is bad or ambiguous gives an error with its row, its column and the option
+// that settles it. Whatever was left out or assumed is in [Log.Notes].
+func Read(path string, c Columns) (*Log, error) { return ReadContext(context.Background(), path, c) }
+
+// ReadContext is like [Read], but stops with the context's error when it is cancelled.
+func ReadContext(ctx context.Context, path string, c Columns) (*Log, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	data, err := sheet.Load(path)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	l, err := parseLog(ctx, data, c)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	l.name = filepath.Base(path)
+	return l, nil
+}
+
+// inFile names the file in an error about its content.
+func inFile(path string, err error) error {
+	if errors.Is(err, fault.ErrInvalid) || errors.Is(err, fault.ErrTooLarge) {
+		return fault.In(path, err)
+	}
+	return err
+}
+
+func (c Columns) check() error {
+	switch {
+	case c.Arrival == "":
+		return fault.Invalid("Columns.Arrival is empty; name the column that says when each customer came")
+	case c.Service != "" && c.End != "":
+		return fault.Invalid("Columns has both Service %q and End %q; name only one", c.Service, c.End)
+	case c.Wait != "" && c.Start != "":
+		return fault.Invalid("Columns has both Wait %q and Start %q; name only one", c.Wait, c.Start)
+	}
+	return c.Format.check()
+}
+
+func parseLog(ctx context.Context, data []byte, c Columns) (*Log, error) {
+	r, err := newReader(ctx, data, c.Format, c.Arrival, c.Date, c.Service, c.Wait, c.Start, c.End)
+	if err != nil {
+		return nil, err
+	}
+	r.checkWidths()
+	r.expectNumbers(c.Service, c.Wait)
+	arrivals := r.times(c.Date, c.Arrival, nil)
+	waits, services := r.durations(c.Wait, nil), r.durations(c.Service, nil)
+	var unserved []int
+	if c.Start != "" {
+		waits, unserved = r.since(c.Start, arrivals, nil)
+	}
+	if c.End != "" {
+		services, _ = r.since(c.End, arrivals, waits)
+		for _, i := range unserved { // who has an end but no start waited until then, and left
+			waits[i], services[i] = services[i], 0
+		}
+	}
+	good, err := r.finish()
+	if err != nil {
+		return nil, err
+	}
+	l := &Log{table: r.table, hasService: services != nil, hasWait: waits != nil, dated: arrivals[good[0]].dated}
+	l.customers = make([]customer, len(good))
+	for n, i := range good {
+		l.customers[n] = customer{row: r.rows[i], wall: arrivals[i].wall, instant: arrivals[i].instant()}
+		if l.hasService {
+			l.customers[n].service = services[i]
+		}
+		if l.hasWait {
+			l.customers[n].wait = waits[i]
+		}
+	}
+	slices.SortFunc(l.customers, func(a, b customer) int {
+		return cmp.Or(cmp.Compare(a.instant, b.instant), cmp.Compare(a.row, b.row))
+	})
+	l.period = periodOf(l.customers)
+	if !l.dated {
+		r.note("The times have no dates, so all count from one midnight; Columns.Date names a column of dates.")
+	}
+	if closed := l.period.closedDays(); closed > 0 {
+		r.note("Days with no rows count as closed, and not towards rates: %d between the first arrival and the last.", closed)
+	}
+	l.notes = r.notes
+	return l, nil
+}
+
+// since reads a column of times as the seconds since each arrival and, if there are any, its wait.
+// It also lists the rows that have no time.
+func (r *reader) since(name string, arrivals []moment, waits []float64) (seconds []float64, empty []int) {
+	c := r.column(name)
+	times := r.moments(c, true, nil)
+	seconds = make([]float64, len(times))
+	// Some systems write 0:00:00 for a time that never came. An arrival far from midnight gives that away.
+	isZero := func(m moment) bool { return m.timed && !m.dated && m.wall == 0 }
+	zeroIsEmpty := false
+	for i, m := range times {
+		if t := ofDay(arrivals[i].wall); isZero(m) && t > 0 && t < 20*time.Hour {
+			zeroIsEmpty = true
+		}
+	}
+	r.each(c, func(i int, _ string) {
+		m, arrival, wait := times[i], arrivals[i], time.Duration(0)
+		if waits != nil {
+			wait = time.Duration(waits[i] * float64(time.Second)).Round(time.Microsecond)
+		}
+		if !m.known() || zeroIsEmpty && isZero(m) {
+			r.empty(i, c)
+			empty = append(empty, i)
+			return
+		}
+		if m.dated && !arrival.dated {
+			r.refuse(i, c, "has a date, but the arrival has none; set Columns.Date")
+			return
+		}
+		if !m.dated && m.wall <= day {
+			start := arrival.wall + wait
+			if arrival.dated {
+				m.wall, m.dated = m.wall+midnight(start), true
+			}
+			if start-m.wall > day/2 && start-m.wall < day { // past midnight
+				m.wall += day
+			}
+		}
+		if m = m.in(r.Zone); !m.zone {
+			m.offset = arrival.offset
+		} else if !arrival.zone {
+			r.refuse(i, c, "has a time zone, but the arrival has none; set Format.Zone")
+		}
+		d := m.instant() - arrival.instant() - wait
+		if d < 0 {
+			r.reject(i, c, fmt.Sprintf("is %v before the arrival or the start of service", -d))
+		}
+		seconds[i] = d.Seconds()
+	})
+	return seconds, empty
+}
