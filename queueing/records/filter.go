@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/queuebook/queuebook/queueing"
@@ -33,6 +34,12 @@ func (l *Log) byValue(column string, values []string, keep bool, verb string) (*
 	return l.filter(narrowed(l.name, column+verb, values...), l.period, func(c customer) bool { return has(c.row) == keep })
 }
 
+// valueKey is equal for values that differ only in case, width, spacing or a final full stop.
+func valueKey(s string) string {
+	s = strings.Join(strings.Fields(sheet.Fold(s)), " ")
+	return cmp.Or(strings.TrimSuffix(s, "."), s)
+}
+
 // valueFilter returns a test of whether a row of the table has one of the values in a column.
 func valueFilter(t *sheet.Table, column string, values []string) (func(row int) bool, error) {
 	c, err := sheet.Column(t.Header, column)
@@ -41,12 +48,12 @@ func valueFilter(t *sheet.Table, column string, values []string) (func(row int) 
 	}
 	matches, found := map[string]bool{}, map[string]bool{}
 	for _, v := range values {
-		found[sheet.Fold(v)] = false
+		found[valueKey(v)] = false
 	}
 	for row := range t.Lines {
 		text := t.Cell(row, c)
 		if _, seen := matches[text]; !seen {
-			folded := sheet.Fold(text)
+			folded := valueKey(text)
 			if _, matches[text] = found[folded]; matches[text] {
 				found[folded] = true
 			}
@@ -57,7 +64,7 @@ func valueFilter(t *sheet.Table, column string, values []string) (func(row int) 
 		return nil, fault.Invalid("no value is given for column %q; its values are %s", column, known())
 	}
 	for _, v := range values {
-		if !found[sheet.Fold(v)] {
+		if !found[valueKey(v)] {
 			return nil, fault.Invalid("no row has %q in column %q; its values are %s", v, column, known())
 		}
 	}
@@ -118,7 +125,7 @@ func (l *Log) CountBy(column string) (*queueing.Table, error) {
 	spellings, counts := map[string]string{}, map[string]float64{}
 	for _, customer := range l.customers {
 		text := l.table.Cell(customer.row, c)
-		key := sheet.Fold(text)
+		key := valueKey(text)
 		spellings[key] = cmp.Or(spellings[key], text)
 		counts[key]++
 	}

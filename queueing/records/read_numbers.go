@@ -33,7 +33,7 @@ func (r *reader) decimal(column int, counts bool) byte {
 	doubt := -1
 	for _, c := range append([]int{column}, r.numeric...) {
 		r.each(c, func(i int, text string) {
-			if mark != 0 || !strings.ContainsAny(text, ".,") {
+			if mark != 0 || !strings.ContainsAny(text, ".,") || r.table.IsStoredNumber(text) {
 				return
 			}
 			switch point, comma := readings(text); {
@@ -43,8 +43,7 @@ func (r *reader) decimal(column int, counts bool) byte {
 			case point < 0:
 				mark = ','
 			case c == column && doubt < 0:
-				english := r.table.Separator == ',' || r.table.Separator == 0
-				if !english || !counts && strings.Contains(text, ",") {
+				if r.table.Separator != ',' || !counts && strings.Contains(text, ",") {
 					doubt = i
 				}
 			}
@@ -153,6 +152,9 @@ func (r *reader) values(column int, kind string, mark byte, needless func(int) b
 	r.each(column, func(i int, text string) {
 		if needless != nil && needless(i) {
 			return
+		}
+		if mark == ',' && r.table.IsStoredNumber(text) {
+			text = strings.Replace(text, ".", ",", 1)
 		}
 		switch x, ok := read(text); {
 		case ok && x <= maxValue:

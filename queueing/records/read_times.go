@@ -52,6 +52,7 @@ func (r *reader) times(dateName, timeName string, clean func(i int, text string)
 	var dates []moment
 	if dateName != "" && r.column(dateName) != c {
 		dates = r.moments(r.column(dateName), false, nil)
+		r.fillDown(r.column(dateName), dates, times)
 	}
 	first, untimed, timed := -1, -1, false
 	r.each(c, func(i int, _ string) {
@@ -85,6 +86,20 @@ func (r *reader) times(dateName, timeName string, clean func(i int, text string)
 		r.note("A date with no time of day was read as midnight, first in %s.", r.place(untimed, c))
 	}
 	return times
+}
+
+// fillDown gives an empty cell the date above it while the times go on rising, as below a merged cell.
+func (r *reader) fillDown(column int, dates, times []moment) {
+	filled := 0
+	r.each(column, func(i int, text string) {
+		if r.fillDates && text == "" && i > 0 && r.rows[i-1] == r.rows[i]-1 && dates[i-1].dated && times[i].wall > times[i-1].wall {
+			dates[i] = dates[i-1]
+			filled++
+		}
+	})
+	if filled > 0 {
+		r.note("Rows with an empty date took that of the row above: %d.", filled)
+	}
 }
 
 // moments reads one column, which is meant for times or else for dates. An empty cell gives the zero moment.
@@ -246,10 +261,11 @@ func (r *reader) numberTimes(c int, forTimes bool) func(string) (moment, bool) {
 		mark = r.decimal(c, false)
 	}
 	return func(text string) (moment, bool) {
-		if mark == 0 {
-			text = strings.Replace(text, ",", ".", 1)
+		mark := mark
+		if mark == 0 || r.table.IsStoredNumber(text) {
+			text, mark = strings.Replace(text, ",", ".", 1), '.'
 		}
-		x, ok := cell.Number(text, cmp.Or(mark, '.'))
+		x, ok := cell.Number(text, mark)
 		m, valid := numberTime(x, kind, unit)
 		return m, ok && valid
 	}

@@ -77,6 +77,7 @@ func parseVolumes(ctx context.Context, data []byte, name string, c VolumeColumns
 			return nil, fault.Invalid("no row is left in %s; widen VolumeColumns.Where", name)
 		}
 	}
+	r.fillDates = true
 	r.expectNumbers(c.Volume, c.Service)
 	column, ends := r.column(c.Start), map[int]time.Duration{}
 	starts := r.times(c.Date, c.Start, func(i int, text string) string {

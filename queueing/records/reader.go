@@ -22,8 +22,9 @@ type reader struct {
 	notes []string
 	err   error
 
-	firstBad string
-	numeric  []int // the columns that hold numbers, which share a decimal mark
+	fillDates bool // a date may be written only in the first row of its day
+	firstBad  string
+	numeric   []int // the columns that hold numbers, which share a decimal mark
 }
 
 // newReader finds the table with the named columns. The first of them holds a time in every row of data.

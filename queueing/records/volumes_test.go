@@ -18,7 +18,7 @@ import (
 func week() *Log {
 	return must(parse(`t,d,queue
 2026-03-16 09:00,100,Sales
-2026-03-16 10:10,0,sales
+2026-03-16 10:10,0,sales.
 2026-03-16 10:40,300,Help
 2026-03-17 10:00,60,Sales
 2026-03-17 10:05,0,Sales
@@ -108,6 +108,15 @@ func TestReadVolumes(t *testing.T) {
 		_, err := volumes(rows, VolumeColumns{})
 		refused(t, err, word)
 	}
+}
+
+func TestDateWrittenOnceADay(t *testing.T) {
+	const rows = "9:00,1,1,2026-03-17\n9:30,3,1,\n9:00,5,1,2026-03-18\n9:30,9,1,"
+	v := must(volumes(rows, VolumeColumns{Date: "queue"}))
+	equal(t, "average day", v.AverageDay().Counts(), 3, 6)
+	equal(t, "On", must(v.On("Wed")).Counts(), 5, 9)
+	_, err := volumes(rows+"\n9:00,1,1,", VolumeColumns{Date: "queue"})
+	refused(t, err, "row 6", "no date")
 }
 
 func TestPlanMatchesErlangC(t *testing.T) {

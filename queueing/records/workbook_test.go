@@ -78,6 +78,18 @@ func TestWorkbookSheets(t *testing.T) {
 	equal(t, "services", must(parse(file, c)).Services(), 7)
 }
 
+func TestWorkbookNumbersStoredAsText(t *testing.T) {
+	f := excelize.NewFile()
+	for i, row := range [][]any{{"arrival", "duration"}, {"9:00", 1.125}, {"9:01", "1.341"}, {"9:02", 61.5}} {
+		must(0, f.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+	}
+	file, c := must(f.WriteToBuffer()).String(), workbookColumns
+	_, err := parse(file, c)
+	refused(t, err, "row 3", "Decimal")
+	c.Format.Decimal = ","
+	equal(t, "services", must(parse(file, c)).Services(), 1.125, 1341, 61.5)
+}
+
 func TestWorkbookGuards(t *testing.T) {
 	file := plainWorkbook()
 	_, err := parse(repack(file, func(s string) string { return s[:strings.LastIndex(s, "<row")] }), workbookColumns)

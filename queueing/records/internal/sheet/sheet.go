@@ -40,8 +40,19 @@ type Table struct {
 	Overfull map[int]bool
 
 	// The cells lie end to end in text, which costs the collector nothing.
-	text strings.Builder
-	ends []uint32
+	text  strings.Builder
+	ends  []uint32
+	typed map[string]bool // the decimals that a workbook stores as text
+}
+
+// IsStoredNumber reports whether a cell's text is that of a workbook's
+// number with a fraction, whose mark is a point in every language.
+func (t *Table) IsStoredNumber(text string) bool {
+	return t.Separator == 0 && isDecimal(text) && !t.typed[text]
+}
+
+func isDecimal(s string) bool {
+	return strings.Count(s, ".") == 1 && strings.Trim(s, "0123456789.eE+-") == ""
 }
 
 // Cell returns a cell with no space around it.

@@ -47,11 +47,13 @@ func parseWorkbook(ctx context.Context, data []byte, r Request) (*Table, error) 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	sound := make(chan error, 1)
-	go func() { sound <- checkSheets(ctx, archive) }()
+	typed := map[string]bool{}
+	go func() { sound <- checkSheets(ctx, archive, typed) }()
 	t, err := readWorkbook(ctx, data, r)
 	if err != nil {
 		return nil, err
 	}
+	t.typed = typed
 	return t, <-sound
 }
 
@@ -74,11 +76,12 @@ func isSheet(f *zip.File) bool {
 	return path.Base(path.Dir(name)) == "worksheets" && path.Ext(name) == ".xml"
 }
 
-// checkSheets looks for broken XML, which excelize takes for the end of a sheet.
-func checkSheets(ctx context.Context, archive *zip.Reader) error {
+// checkSheets looks for broken XML, which excelize takes for the end of a sheet. It also gathers
+// in typed the decimals that are stored as text, which excelize does not tell from numbers.
+func checkSheets(ctx context.Context, archive *zip.Reader, typed map[string]bool) error {
 	for _, f := range archive.File {
-		if isSheet(f) {
-			if err := checkXML(ctx, f); err != nil {
+		if isSheet(f) || strings.HasSuffix(strings.ToLower(f.Name), "sharedstrings.xml") {
+			if err := checkXML(ctx, f, typed); err != nil {
 				return cmp.Or(ctx.Err(), damaged(err))
 			}
 		}
@@ -86,27 +89,35 @@ func checkSheets(ctx context.Context, archive *zip.Reader) error {
 	return nil
 }
 
-func checkXML(ctx context.Context, f *zip.File) error {
+func checkXML(ctx context.Context, f *zip.File, typed map[string]bool) error {
 	part, err := f.Open()
 	if err != nil {
 		return err
 	}
 	defer part.Close()
 	d := xml.NewDecoder(part)
-	for depth := 0; ctx.Err() == nil; {
+	for depth, inText := 0, false; ctx.Err() == nil; {
 		token, err := d.Token()
 		if err == io.EOF {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		switch token.(type) {
+		switch token := token.(type) {
+		case xml.CharData:
+			if !inText {
+				break
+			}
+			if text := Fold(string(token)); isDecimal(text) {
+				typed[text] = true
+			}
 		case xml.StartElement:
+			inText = token.Name.Local == "t"
 			if depth++; depth > maxDepth {
 				return errors.New("its XML is nested too deeply")
 			}
 		case xml.EndElement:
-			depth--
+			depth, inText = depth-1, false
 		}
 	}
 	return ctx.Err()
