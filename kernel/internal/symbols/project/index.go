@@ -21,4 +21,5 @@ var Packages = []table.Package{
 	{Path: "github.com/queuebook/queuebook/queueing/dist", Name: "dist", Load: load_queueing_dist},
 	{Path: "github.com/queuebook/queuebook/queueing/markov", Name: "markov", Load: load_queueing_markov},
 	{Path: "github.com/queuebook/queuebook/queueing/network", Name: "network", Load: load_queueing_network},
+	{Path: "github.com/queuebook/queuebook/queueing/records", Name: "records", Load: load_queueing_records},
 }
