@@ -40,7 +40,7 @@ func (q Queue) phaseModel() (phasechain.Model, error) {
 	if m.Arrivals, err = phaseArrivals(q.Arrivals); err != nil || q.Batch == nil {
 		return m, err
 	}
-	m.Arrivals, err = m.Arrivals.Batched(q.Batch)
+	m.Arrivals, err = m.Arrivals.Batched(q.Batch, m.Top())
 	return m, err
 }
 

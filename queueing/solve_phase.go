@@ -81,8 +81,8 @@ func solvePhaseType(ctx context.Context, q Queue) (*Solution, error) {
 // setPhaseTimes sets the laws of the wait and sojourn, which are found on first use.
 func (s *Solution) setPhaseTimes(steady *phasesteady.Steady, name string) {
 	waits := phaseOnce("Wait in "+name, steady.Waits)
-	s.Wait = phaseTime{law.Lazy("", func() law.Dist { return waits().All }), s.Wq, 1 - s.PWait}
-	s.Sojourn = phaseTime{law.Lazy("", phaseOnce("Sojourn in "+name, steady.Sojourn)), s.W, 0}
+	s.Wait = phaseTime{law.Lazy("", func() law.Dist { return waits().All }), s.Wq}
+	s.Sojourn = phaseTime{law.Lazy("", phaseOnce("Sojourn in "+name, steady.Sojourn)), s.W}
 	admitted := steady.Admitted / (steady.Admitted + steady.Blocked)
 	s.serviceLevel = func(t float64) float64 { return admitted * waits().PServed * waits().Served.CDF(t) }
 }
@@ -103,14 +103,13 @@ func phaseOnce[T any](place string, compute func() (T, error)) func() T {
 	}
 }
 
-// phaseTime is a law whose mean and atom are known before the rest of it.
+// phaseTime is a law whose mean is known before the rest of it.
 type phaseTime struct {
 	dist.Dist
-	mean, atom float64
+	mean float64
 }
 
-func (t phaseTime) Mean() float64       { return t.mean }
-func (t phaseTime) AtomAtZero() float64 { return t.atom }
+func (t phaseTime) Mean() float64 { return t.mean }
 
 func phaseMethod(s *phasesteady.Steady) string {
 	phases := s.Model.Phases(len(s.Levels) - 1)

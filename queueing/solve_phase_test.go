@@ -187,6 +187,57 @@ func TestPhaseTypeBatchesAgreeWithClosedForm(t *testing.T) {
 	}
 }
 
+// With one place, a batch that finds it free leaves one customer there.
+func TestPhaseTypeTurnsAwayHugeBatches(t *testing.T) {
+	for _, p := range []float64{0.1, 1e-6} {
+		s := solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 3}, Batch: dist.Geometric{P: p}, Service: disguised(1), Capacity: 1})
+		near(t, "L", s.L, 0.75, 1e-14)
+		near(t, "PBlock", s.PBlock, 1-p/4, 1e-14)
+	}
+}
+
+// The wait with multiple vacations is the plain wait plus a residual vacation, for any renewal arrivals.
+func TestPhaseTypeVacationsDecompose(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		gap, away := drawPhaseLaw(t, 3), drawPhaseLaw(t, 2)
+		rate := 3 / (rapid.Float64Range(0.05, 0.99).Draw(t, "load") * gap.Mean())
+		q := queueing.Queue{Arrivals: queueing.Renewal{Gap: gap}, Service: dist.Erlang{K: 3, Rate: rate}}
+		plain := solved(t, q)
+		q.Vacation = queueing.MultipleVacations{Time: away}
+		wait := solved(t, q).Wait
+		for _, s := range []complex128{0.1, 1, 10} {
+			near(t, "LST", real(wait.LST(s)), real(plain.Wait.LST(s)*dist.Residual(away).LST(s)), 1e-11)
+		}
+	})
+}
+
+// Without patience, the line of M/PH/c left behind at the start of a service came during the wait.
+func TestPhaseTypeWaitObeysDistributionalLittle(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		servers, service := rapid.IntRange(2, 4).Draw(t, "servers"), drawPhaseLaw(t, 3)
+		rate := rapid.Float64Range(0.3, 0.95).Draw(t, "load") * float64(servers) / service.Mean()
+		s := solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: rate}, Service: service, Servers: servers})
+		for _, z := range []float64{0, 0.5, 0.9} {
+			want := s.Number.CDF(servers)
+			for k := 1; k < 400; k++ {
+				want += s.Number.PMF(servers+k) * math.Pow(z, float64(k))
+			}
+			near(t, "LST", real(s.Wait.LST(complex(rate*(1-z), 0))), want, 1e-11)
+		}
+	})
+}
+
+func TestPhaseTypeKeepsTheMeanOfAWaitItCannotFollow(t *testing.T) {
+	s := solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 1.8}, Servers: 2,
+		Service: dist.Hyperexponential{Probs: []float64{0.5, 0.5}, Rates: []float64{1e9, 0.5}}})
+	near(t, "Wait.Mean", s.Wait.Mean(), 2*solved(t, queueing.MMc(1.8, 1, 2)).Wq, 1e-6)
+	defer func() {
+		err, _ := recover().(error)
+		wantError(t, err, queueing.ErrTooLarge, "Simulate")
+	}()
+	s.Wait.Quantile(0.5)
+}
+
 // Pollaczek and Khinchine's mean holds to the digits that the load itself has.
 func TestPhaseTypeNearSaturation(t *testing.T) {
 	for _, spare := range []float64{0x1p-10, 0x1p-20, 0x1p-30} {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/queuebook/queuebook/queueing/internal/dense"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/law"
 )
@@ -16,6 +17,9 @@ type Arrivals struct {
 	D [][][]float64
 	// Start is the law of the phase at time 0.
 	Start []float64
+	// Overflow holds, for each phase, the rate of customers who are left out of D
+	// because their batch alone has filled the room. It is nil if there are none.
+	Overflow []float64
 }
 
 // Phases returns the number of phases.
@@ -49,20 +53,27 @@ const (
 // larger than the largest size kept. They count as that size.
 const BatchTail = 1e-20
 
-// Batched returns a with each customer replaced by a batch. It fails with
-// ErrTooLarge if an arrival can bring more than MaxBatch customers.
-func (a Arrivals) Batched(batch law.Discrete) (Arrivals, error) {
+// largestBatch returns the size beyond which BatchTail of the batches lie, or MaxBatch+1.
+func largestBatch(batch law.Discrete) int {
 	least := BatchTail * batch.Survival(0)
-	largest := sort.Search(MaxBatch+1, func(n int) bool { return batch.Survival(n) <= least })
-	if largest > MaxBatch {
-		// A Survival that is 1 − CDF stalls at the level of rounding.
-		if floor := batch.Survival(MaxBatch); floor < 1e-14 && floor == batch.Survival(MaxBatch/2) {
-			largest = sort.Search(MaxBatch, func(n int) bool { return batch.Survival(n) <= floor })
-		}
+	// A Survival that is 1 − CDF stalls at the level of rounding.
+	if floor := batch.Survival(MaxBatch); floor < 1e-14 && floor == batch.Survival(MaxBatch/2) {
+		least = max(least, floor)
 	}
-	largest = max(largest, 1)
-	most, phases := largest*(len(a.D)-1), a.Phases()
-	if limit := min(MaxBatch, maxBatchEntries/(phases*phases)); most > limit {
+	return max(sort.Search(MaxBatch+1, func(n int) bool { return batch.Survival(n) <= least }), 1)
+}
+
+// Batched returns a with each customer replaced by a batch, for a queue with so
+// much room. It fails with ErrTooLarge if an arrival can add more than MaxBatch customers.
+func (a Arrivals) Batched(batch law.Discrete, room int) (Arrivals, error) {
+	largest, phases := largestBatch(batch), a.Phases()
+	limit := min(MaxBatch, maxBatchEntries/(phases*phases))
+	clipped := largest*(len(a.D)-1) > limit && room < largest
+	if clipped {
+		largest = room
+	}
+	most := largest * (len(a.D) - 1)
+	if most > limit {
 		return Arrivals{}, fault.TooLarge("with this Batch an arrival can bring more than %d customers, which is the limit", limit)
 	}
 	sizes := make([]float64, largest+1)
@@ -86,7 +97,15 @@ func (a Arrivals) Batched(batch law.Discrete) (Arrivals, error) {
 			}
 		}
 	}
-	return Arrivals{D: d, Start: a.Start}, nil
+	batched := Arrivals{D: d, Start: a.Start}
+	if clipped {
+		excess := batch.Mean()
+		for n, p := range sizes {
+			excess -= float64(n) * p
+		}
+		batched.Overflow = dense.RowSums(a.weighted(func(k float64) float64 { return k * max(excess, 0) }))
+	}
+	return batched, nil
 }
 
 func convolve(a, b []float64) []float64 {

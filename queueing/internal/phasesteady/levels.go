@@ -93,7 +93,7 @@ func (l *ladder) stay(n int) stay {
 }
 
 // solveLevels fills in Levels, Decay and Repeat.
-func (s *Steady) solveLevels(ctx context.Context, load float64) error {
+func (s *Steady) solveLevels(ctx context.Context) error {
 	l := &ladder{Chain: s.chain, stays: make([]stay, lastOwn(s.chain.Model)+1)}
 	t := task.Start(ctx, "Phase-type queue", 2*len(l.stays))
 	defer t.End()
@@ -123,7 +123,7 @@ func (s *Steady) solveLevels(ctx context.Context, load float64) error {
 	}
 	commonScale(s.Levels, exponents)
 	if l.repeat != nil {
-		if err := s.sharpenDecay(load); err != nil {
+		if err := s.sharpenDecay(); err != nil {
 			return err
 		}
 	}

@@ -23,6 +23,8 @@ type line struct {
 	x, next [][]float64
 	lo, hi  int
 	prompt  float64 // the mass that does not wait
+
+	leastTicks float64 // about how many the far end of the line needs to reach the servers
 }
 
 // faint is the share of the remaining mass below which a place at an end of the line is dropped.
@@ -54,6 +56,7 @@ func (s *Steady) newLine() *line {
 	// A clock with time to spare makes the chain aperiodic, so that it can settle.
 	l.rate = 1.25 * (floats.Max(out) + float64(l.hi)*c.Abandon)
 	l.abandon = c.Abandon / l.rate
+	l.leastTicks = float64(l.hi) * l.rate / (float64(servers)/s.load.MeanService + float64(l.hi)*c.Abandon)
 	l.within, l.finish = perTick(moves.Within, l.rate), perTick(moves.Finish, l.rate)
 	for _, rate := range out {
 		l.still = append(l.still, 1-rate/l.rate)

@@ -67,6 +67,10 @@ func (s *Steady) findArrivals(ctx context.Context) error {
 			}
 			states, sources := len(s.found[n]), s.chain.Sources(n)
 			servers := level[i*states : (i+1)*states]
+			if overflow := s.chain.Arrivals.Overflow; overflow != nil {
+				// Nobody asks in what state those who are turned away find the servers.
+				s.found[top][0] += overflow[i] * floats.Sum(servers)
+			}
 			for ahead := 0; ahead < len(at) && n+ahead < len(s.found) && at[ahead] > 0; ahead++ {
 				if ahead > 0 && n+ahead <= s.chain.Servers {
 					servers = s.join(n+ahead-1, servers)

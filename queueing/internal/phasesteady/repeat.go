@@ -151,7 +151,7 @@ func (r *Repeat) climb(ctx context.Context, base []float64, inflow [][]float64) 
 // sharpenDecay corrects Decay, which is a difference, where the load is so near 1
 // that most of the mass lies in the tail. The mean number of idle servers is
 // Servers − load, and that fixes the mass.
-func (s *Steady) sharpenDecay(load float64) error {
+func (s *Steady) sharpenDecay() error {
 	var idle, listed, lastIdle float64
 	for n, level := range s.Levels {
 		lastIdle = 0
@@ -161,7 +161,7 @@ func (s *Steady) sharpenDecay(load float64) error {
 		idle, listed = idle+lastIdle, listed+floats.Sum(level)
 	}
 	last := floats.Sum(s.Levels[len(s.Levels)-1])
-	beyond := idle/(float64(s.Model.Servers)-load) - listed
+	beyond := idle/(float64(s.Model.Servers)-s.load.Offered) - listed
 	decay := last / (last + beyond)
 	switch {
 	case beyond > listed && lastIdle <= 1e-16*decay*idle && math.Abs(decay-s.Decay) <= 10*settledTolerance:

@@ -39,6 +39,7 @@ type Steady struct {
 	// The mean numbers in service and waiting.
 	Busy, Waiting float64
 
+	load  Load
 	chain *phasechain.Chain // of Model, with Cut as its capacity
 	// found[n][s] is the rate of customers who find n present and the servers in
 	// state s. It goes on as Levels does.
@@ -58,8 +59,8 @@ func Solve(ctx context.Context, m phasechain.Model, load Load) (*Steady, error) 
 		if err := checkSize(solved); err != nil {
 			return nil, err
 		}
-		s := &Steady{Model: m, Cut: cut, Decay: 1, chain: phasechain.New(solved)}
-		if err := s.solveLevels(ctx, load.Offered); err != nil {
+		s := &Steady{Model: m, Cut: cut, Decay: 1, load: load, chain: phasechain.New(solved)}
+		if err := s.solveLevels(ctx); err != nil {
 			return nil, err
 		}
 		if err := s.measure(ctx); err != nil {

@@ -68,8 +68,7 @@ func (l *line) follow(service phasechain.Law) (endings, error) {
 	e := endings{rate: l.rate, served: []float64{after.tick(l.prompt)}, abandoned: []float64{0}}
 	waiting := l.mass()
 	start := waiting + floats.Sum(after.x)
-	// The mass at the far end takes a tick for each place, at the least.
-	if l.cost()*float64(l.hi)/2 > maxTickWork {
+	if l.cost()*l.leastTicks/2 > maxTickWork || l.leastTicks > maxTicks {
 		return e, errTooLong()
 	}
 	watch, work := settling{}, 0.0
