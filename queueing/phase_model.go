@@ -3,11 +3,8 @@ package queueing
 import (
 	"cmp"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/queuebook/queuebook/queueing/dist"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
-	"github.com/queuebook/queuebook/queueing/internal/gth"
 	"github.com/queuebook/queuebook/queueing/internal/phasechain"
 )
 
@@ -89,14 +86,12 @@ func phaseArrivals(a Arrivals) (phasechain.Arrivals, error) {
 	case BMAP:
 		d = a.D
 	}
-	generator := phasechain.Square(len(d[0]))
-	for _, block := range d {
-		for i, row := range block {
-			floats.Add(generator[i], row)
-		}
+	process := phasechain.Arrivals{D: d}
+	var ok bool
+	if process.Start, ok = process.Stationary(); !ok {
+		return process, fault.TooLarge("the rates of Arrivals are too far apart for floating point")
 	}
-	start, _ := gth.Stationary(generator) // checked arrivals have one
-	return phasechain.Arrivals{D: d, Start: start}, nil
+	return process, nil
 }
 
 func (m MMPP) asBMAP() BMAP {

@@ -32,7 +32,7 @@ func (q Queue) isPlainRenewal() bool {
 }
 
 func (q Queue) phaseLoad() phasesteady.Load {
-	return phasesteady.Load{Offered: q.offeredLoad(), MeanService: q.Service.Mean()}
+	return phasesteady.Load{Offered: q.offeredLoad(), MeanService: q.Service.Mean(), Survival: q.Service.Survival}
 }
 
 // solvePhaseType leaves its *phasesteady.Steady in the solution's details.
@@ -112,6 +112,9 @@ type phaseTime struct {
 func (t phaseTime) Mean() float64 { return t.mean }
 
 func phaseMethod(s *phasesteady.Steady) string {
+	if s.Thinned {
+		return "thinning of the arrivals (infinite servers)"
+	}
 	phases := s.Model.Phases(len(s.Levels) - 1)
 	size := fmt.Sprintf("%d phases", phases)
 	if phases == 1 {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -236,6 +237,40 @@ func TestPhaseTypeKeepsTheMeanOfAWaitItCannotFollow(t *testing.T) {
 		wantError(t, err, queueing.ErrTooLarge, "Simulate")
 	}()
 	s.Wait.Quantile(0.5)
+}
+
+// A thousand servers that are never all busy are as good as infinitely many, and are solved as a chain.
+func TestPhaseTypeThinningAgreesWithTheChain(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		rate := rapid.Float64Range(0.1, 2).Draw(t, "rate")
+		q := queueing.Queue{Arrivals: drawBMAP(t, rate), Service: dist.Exponential{Rate: 1}, Servers: 1000}
+		want := solved(t, q)
+		q.Service, q.Servers = dist.Hyperexponential{Probs: slices.Repeat([]float64{0.125}, 8), Rates: slices.Repeat([]float64{1}, 8)}, queueing.Infinite
+		got := solved(t, q)
+		for n := range 40 {
+			if apart := max(math.Abs(got.Number.PMF(n)-want.Number.PMF(n)),
+				math.Abs(got.NumberAtArrival.PMF(n)-want.NumberAtArrival.PMF(n))); !(apart < 1e-13) || !strings.Contains(got.Method, "thinning") {
+				t.Fatalf("by %s the laws are %v apart at %d", got.Method, apart, n)
+			}
+		}
+	})
+}
+
+// With Poisson arrivals and infinite servers the number is Poisson, whatever the service.
+func TestPhaseTypeThinningIsInsensitive(t *testing.T) {
+	for _, service := range []dist.Dist{
+		dist.Erlang{K: 500, Rate: 500},
+		dist.Hyperexponential{Probs: []float64{0.25, 0.25, 0.25, 0.25}, Rates: []float64{1e7, 100, 1, 0.5}},
+	} {
+		s := solved(t, queueing.Queue{Arrivals: queueing.BMAP{D: [][][]float64{{{-50}}, {{50}}}}, Service: service, Servers: queueing.Infinite})
+		rare := solved(t, queueing.Queue{Arrivals: queueing.Renewal{Gap: dist.Erlang{K: 2, Rate: 2e-30}}, Service: service, Servers: queueing.Infinite})
+		near(t, "L at a light load", rare.L, 1e-30*service.Mean(), 1e-12)
+		want := dist.Poisson{Lambda: 50 * service.Mean()}
+		near(t, "L", s.L, want.Lambda, 1e-12)
+		for _, p := range []float64{1e-6, 0.5, 1 - 1e-6} {
+			near(t, "Number.PMF", s.Number.PMF(want.Quantile(p)), want.PMF(want.Quantile(p)), 1e-10)
+		}
+	}
 }
 
 // Pollaczek and Khinchine's mean holds to the digits that the load itself has.

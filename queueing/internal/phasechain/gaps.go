@@ -5,6 +5,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/queuebook/queuebook/queueing/internal/dense"
+	"github.com/queuebook/queuebook/queueing/internal/matrixgeom"
 )
 
 // Gaps describes the times between those moves of an arrival process that bring anyone.
@@ -42,6 +43,11 @@ func (a Arrivals) Gaps() (g *Gaps, ok bool) {
 	}
 	g.Dispersion, ok = a.dispersion()
 	return g, ok
+}
+
+// Stationary returns the long-run law of the phase, if there is only one.
+func (a Arrivals) Stationary() (pi []float64, ok bool) {
+	return matrixgeom.Stationary(a.weighted(func(float64) float64 { return 1 }))
 }
 
 // weighted returns Σ weight(k)·D[k].

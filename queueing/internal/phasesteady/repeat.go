@@ -52,7 +52,8 @@ func firstFall(ctx context.Context, down phasechain.Sparse, up []phasechain.Spar
 	reducible := matrixgeom.CheckSize(down.Rows, len(up)-1) == nil
 	budget := maxWork
 	if reducible {
-		budget = min(budget, 50*math.Pow(phases*jump, 3))
+		order := phases * jump
+		budget = min(budget, 50*order*order*order)
 	}
 	if rounds := int(budget / (jump * (6e3 + 2*phases*phases*phases))); rounds > 200 || !reducible {
 		if g, err := iterateFall(ctx, down, up, rounds); g != nil || err != nil {

@@ -22,9 +22,9 @@ const CutMass = 1e-18
 // cheapWork is the work below which a chain is solved whole, even if a cut would do.
 const cheapWork = 2e10
 
-// Fits reports whether Solve will take a queue on. It allocates nothing.
+// Fits reports whether the chain of a queue is within the limits.
 func Fits(m phasechain.Model, load Load) bool {
-	return checkSize(cutAt(m, firstCut(m, load))) == nil
+	return checkSize(cutAt(m, firstCut(m, load)), maxWork) == nil
 }
 
 // lastOwn returns the last level that is solved on its own, which may be Unlimited.
@@ -55,7 +55,7 @@ func cost(m phasechain.Model) (work, stored float64) {
 	return work, stored
 }
 
-func checkSize(m phasechain.Model) error {
+func checkSize(m phasechain.Model, budget float64) error {
 	last := lastOwn(m)
 	phases := m.Phases(last)
 	if phases > MaxPhases {
@@ -72,8 +72,8 @@ func checkSize(m phasechain.Model) error {
 	work, stored := cost(m)
 	size := fmt.Sprintf("its chain has %d levels of up to %d phases, and jumps of up to %d", last+1, phases, m.MaxJump())
 	switch {
-	case work > maxWork:
-		return fault.TooLarge("%s; that takes about %.2g operations, and the limit is %.2g", size, work, maxWork)
+	case work > budget:
+		return fault.TooLarge("%s; that takes about %.2g operations, and the limit is %.2g", size, work, budget)
 	case stored > maxStored:
 		return fault.TooLarge("%s; that takes %.0f MiB, and the limit is %d", size, stored/(1<<17), maxStored>>17)
 	}
@@ -114,10 +114,10 @@ func firstCut(m phasechain.Model, load Load) int {
 // the highest cut that is within the limits.
 func nextCut(m phasechain.Model, cut int) int {
 	step := cut/2 + 1
-	if cut+step >= lastOwn(m) && checkSize(m) == nil {
+	if cut+step >= lastOwn(m) && checkSize(m, maxWork) == nil {
 		return 0
 	}
-	for step > cut/8+1 && checkSize(cutAt(m, cut+step)) != nil {
+	for step > cut/8+1 && checkSize(cutAt(m, cut+step), maxWork) != nil {
 		step /= 2
 	}
 	if cut+step >= lastOwn(m) {

@@ -11,6 +11,7 @@ package phasesteady
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -31,6 +32,8 @@ type Steady struct {
 	// Cut is the level at which the chain was cut because nothing that counts lies
 	// above it, or 0 if it is whole.
 	Cut int
+	// Thinned says that Levels came from thinning the arrivals, and is by arrival phase alone.
+	Thinned bool
 	// Repeat describes the levels that repeat for ever. It is nil if there are none.
 	Repeat *Repeat
 
@@ -46,17 +49,34 @@ type Steady struct {
 	found [][]float64
 }
 
-// Load holds the means of a queue that its laws know better than its chain does.
+// Load holds what the laws of a queue know better than its chain does.
 type Load struct {
 	Offered     float64 // λ·E[service]; with a Population, that of one source
 	MeanService float64
+	Survival    func(float64) float64 // of the service
 }
 
 // Solve returns the steady state of a stable queue.
 func Solve(ctx context.Context, m phasechain.Model, load Load) (*Steady, error) {
+	if m.Servers != phasechain.Unlimited || m.Population != phasechain.Unlimited {
+		return solveChain(ctx, m, load, maxWork)
+	}
+	// The chain keeps small probabilities better, but it grows fast with the phases of service.
+	s, err := solveChain(ctx, m, load, cheapWork/10)
+	if errors.Is(err, fault.ErrTooLarge) {
+		s, err = solveThinned(ctx, m, load)
+	}
+	if errors.Is(err, fault.ErrTooLarge) && Fits(m, load) {
+		return solveChain(ctx, m, load, maxWork)
+	}
+	return s, err
+}
+
+// solveChain raises the cut, if there is one, until it is high enough or takes more work than budget.
+func solveChain(ctx context.Context, m phasechain.Model, load Load, budget float64) (*Steady, error) {
 	for cut := firstCut(m, load); ; cut = nextCut(m, cut) {
 		solved := cutAt(m, cut)
-		if err := checkSize(solved); err != nil {
+		if err := checkSize(solved, budget); err != nil {
 			return nil, err
 		}
 		s := &Steady{Model: m, Cut: cut, Decay: 1, load: load, chain: phasechain.New(solved)}
