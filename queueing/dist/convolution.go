@@ -36,7 +36,9 @@ func newConvolution(a, b Dist) *convolution {
 		return marks
 	})
 	// Interpolation makes the cost of a sum of many parts add, where it would multiply.
-	breaks := append(slices.Clone(c.kinks), c.quantile(nil, nil, 0), c.quantile(nil, nil, 1))
+	breaks := law.Once(func() []float64 {
+		return append(slices.Clone(c.kinks), c.Quantile(0), c.Quantile(1), a.Quantile(0.5)+b.Quantile(0.5))
+	})
 	c.pdf = special.NewInterpolant(func(x float64) float64 { return c.halves(x, Dist.PDF) }, breaks)
 	c.cdf = special.NewInterpolant(func(x float64) float64 { return c.halves(x, Dist.CDF) - a.CDF(x/2)*b.CDF(x/2) }, breaks)
 	c.survival = special.NewInterpolant(func(x float64) float64 {

@@ -109,6 +109,12 @@ func TestConvolutionAgainstClosedForms(t *testing.T) {
 	near(t, "Irwin-Hall PDF", three.PDF(4.5), 0.75, 1e-9)
 	near(t, "ends", three.Quantile(0)+three.Quantile(1), 9, 0)
 
+	// A narrow part rounds off an edge, and two narrow parts make a narrow peak.
+	edge := dist.Sum(dist.Uniform{Min: 900, Max: 1000}, dist.Exponential{Rate: 500})
+	near(t, "thin layer", edge.PDF(900.002), -math.Expm1(-1)/100, 1e-8)
+	narrow := dist.Gamma{Shape: 1e9, Rate: 1.5e9}
+	near(t, "narrow peak", dist.Sum(opaque{narrow}, narrow).PDF(4.0/3), dist.Gamma{Shape: 2e9, Rate: 1.5e9}.PDF(4.0/3), 1e-9)
+
 	// In M/M/1 the wait, with its atom at 0, and the service add up to an exponential time.
 	wait := opaque{dist.Mixture([]float64{0.2, 0.8}, dist.Deterministic{}, dist.Exponential{Rate: 0.2})}
 	sojourn := dist.Sum(wait, dist.Exponential{Rate: 1})

@@ -37,9 +37,9 @@ func meanSplitter(d Dist) splitter {
 	}
 	marks := law.Once(func() []float64 { return landmarks(d) })
 	split := func(x float64) (before, after float64) { return splitMeanByQuadrature(d, marks(), x) }
-	if c, ok := d.(*convolution); ok {
-		before := special.NewInterpolant(func(x float64) float64 { b, _ := split(x); return b }, c.kinks)
-		after := special.NewInterpolant(func(x float64) float64 { _, a := split(x); return a }, c.kinks)
+	if _, ok := d.(*convolution); ok {
+		before := special.NewInterpolant(func(x float64) float64 { b, _ := split(x); return b }, marks)
+		after := special.NewInterpolant(func(x float64) float64 { _, a := split(x); return a }, marks)
 		return func(x float64) (float64, float64) { return before.At(x), after.At(x) }
 	}
 	return split

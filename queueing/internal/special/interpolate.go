@@ -11,14 +11,15 @@ import (
 // concurrent use.
 type Interpolant struct {
 	f       func(float64) float64
-	kinks   []float64
+	breaks  func() []float64
 	mu      sync.Mutex
 	octaves map[int]*patch
 }
 
-// NewInterpolant returns an interpolant of f, which is smooth between the kinks.
-func NewInterpolant(f func(float64) float64, kinks []float64) *Interpolant {
-	return &Interpolant{f: f, kinks: kinks, octaves: map[int]*patch{}}
+// NewInterpolant returns an interpolant of f, which is smooth between the breaks. A narrow
+// peak needs a break too.
+func NewInterpolant(f func(float64) float64, breaks func() []float64) *Interpolant {
+	return &Interpolant{f: f, breaks: breaks, octaves: map[int]*patch{}}
 }
 
 // patch covers [lo, hi): by a Chebyshev series, by two halves, or with neither by 0.
@@ -63,8 +64,8 @@ func (t *Interpolant) At(x float64) float64 {
 func (t *Interpolant) fit(p *patch) {
 	const order, floor = 16, 1e-280
 	split := func(at float64) { p.left, p.right = &patch{lo: p.lo, hi: at}, &patch{lo: at, hi: p.hi} }
-	if i := slices.IndexFunc(t.kinks, func(x float64) bool { return p.lo < x && x < p.hi }); i >= 0 {
-		split(t.kinks[i])
+	if i := slices.IndexFunc(t.breaks(), func(x float64) bool { return p.lo < x && x < p.hi }); i >= 0 {
+		split(t.breaks()[i])
 		return
 	}
 	series, width, top := make([]float64, order), p.hi-p.lo, 0.0
@@ -77,9 +78,19 @@ func (t *Interpolant) fit(p *patch) {
 		}
 	}
 	// On a narrow patch the rounding of x itself is the limit.
-	switch rest := math.Abs(series[order-1]) + math.Abs(series[order-2]); {
+	tolerance := 1e-10 + 1e-14*p.hi/width
+	fits := math.Abs(series[order-1])+math.Abs(series[order-2]) < tolerance
+	// A thin layer at either end lies outside the nodes.
+	for _, x := range []float64{p.lo * (1 + 1e-14), p.hi * (1 - 1e-14)} {
+		if fits || top < floor {
+			value := t.f(x)
+			top = max(top, value)
+			fits = fits && math.Abs(math.Log(max(value, 1e-300))-clenshaw(series, 2*(x-p.lo)/width-1)) < 5*tolerance
+		}
+	}
+	switch {
 	case top < floor:
-	case rest < 1e-10+1e-14*p.hi/width || width < 1e-13*p.hi:
+	case fits || width < 1e-13*p.hi:
 		p.series = series
 	default:
 		split(p.lo + width/2)
