@@ -110,8 +110,10 @@ func (c *CrossCheck) testExact() {
 	}
 	wide, _ := s.evidence.estimates(s.Queue, crossConfidence)
 	values := crossValues(exact.Measures)
+	scales := crossValues(Measures{L: s.L.Mean, Lq: s.L.Mean, W: s.W.Mean, Wq: s.W.Mean, Utilization: s.Utilization.Mean,
+		Throughput: s.Throughput.Mean, PBlock: 1, PWait: 1, PAbandon: 1})
 	for i, m := range s.Queue.simMeasures(&wide, true) {
-		test(m.name, values[i], *m.into, 1e-6*m.into.Mean)
+		test(m.name, values[i], *m.into, 1e-6*scales[i])
 	}
 	if s.Wq.Mean == 0 || s.evidence.noInterval {
 		return

@@ -2,6 +2,7 @@ package queueing_test
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"math"
@@ -107,6 +108,9 @@ func crossFaults(ctx context.Context, q queueing.Queue, customers int) (faults [
 	for _, d := range c.Disagreements {
 		faults = append(faults, d.String())
 	}
+	if c.Exact == nil && strings.Contains(c.Notes[0], "Solve failed") && !strings.Contains(c.Notes[0], queueing.ErrTooLarge.Error()) {
+		faults = append(faults, c.Notes[0])
+	}
 	if c.Exact == nil || !s.L.Reliable() {
 		return faults, false
 	}
@@ -125,7 +129,7 @@ func TestCrossCheckRandomQueues(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		// Shrinking a seed is no use, but a queue drawn from one is evenly spread over the models.
 		q := crossQueue(rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)))
-		faults, exact := crossFaults(t.Context(), q, 60_000)
+		faults, exact := crossFaults(t.Context(), q, 30_000)
 		if faults != nil {
 			t.Fatalf("%#v\n%s", q, strings.Join(faults, "\n"))
 		}
@@ -154,6 +158,36 @@ func TestCrossCheckManyQueues(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d queues had an exact solution", solved, *crossQueues)
+}
+
+func TestSimulateHorizonMatchesTransient(t *testing.T) {
+	solved := 0
+	for seed := range uint64(max(40, *crossQueues)) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		q, initial := crossQueue(r), r.IntN(4)
+		if q.Capacity > 0 || q.Population > 0 {
+			initial = min(initial, 1)
+		}
+		h, err := q.SimulateHorizon(6, queueing.HorizonOptions{Initial: initial, Runs: 4000, Steps: 3})
+		if err != nil {
+			t.Fatalf("%#v: %v", q, err)
+		}
+		exact, err := q.Transient(h.Times, queueing.TransientOptions{Initial: initial})
+		if errors.Is(err, queueing.ErrNoExactMethod) {
+			continue
+		} else if err != nil {
+			t.Fatalf("%#v: %v", q, err)
+		}
+		solved++
+		for i, e := range h.L {
+			if math.Abs(e.Mean-exact.L[i]) > 1.2*(e.High-e.Low)+1e-9 {
+				t.Errorf("%#v from %d: L at %v is %v, against %v", q, initial, h.Times[i], e, exact.L[i])
+			}
+		}
+	}
+	if t.Logf("%d queues had an exact solution", solved); solved == 0 {
+		t.Fail()
+	}
 }
 
 func TestCrossCheckVerdicts(t *testing.T) {

@@ -108,6 +108,39 @@ func TestFractionalAndMaxTrafficInvertErlang(t *testing.T) {
 	}
 }
 
+func TestStaffingWithGeneralLaws(t *testing.T) {
+	// A setup of 1 before services of 0.1 costs light traffic a wait of 1, and heavier traffic less.
+	setup := queueing.MG1(1, dist.Deterministic{Value: 0.1})
+	setup.Vacation = queueing.Setup{Time: dist.Deterministic{Value: 1}}
+	most, err := setup.MaxTraffic(queueing.Target{MeanWait: 0.8})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if rate := most.Rate; rate < 5 || math.Abs(rate*0.01/2/(1-rate/10)+(2+rate)/2/(1+rate)-0.8) > 1e-8 {
+		t.Errorf("got %v", most)
+	}
+	if _, err := setup.Staff(queueing.Target{MeanWait: 0.1}); !strings.Contains(fmt.Sprint(err), "one server only") {
+		t.Errorf("got %v", err)
+	}
+	for _, arrivals := range []queueing.Arrivals{
+		queueing.Renewal{Gap: dist.Erlang{K: 2, Rate: 8}},
+		queueing.MMPP{Generator: [][]float64{{-1, 1}, {1, -1}}, Rates: []float64{1, 7}},
+		queueing.BMAP{D: [][][]float64{{{-3}}, {{2}}, {{1}}}},
+	} {
+		q, target := queueing.Queue{Arrivals: arrivals, Service: dist.Erlang{K: 2, Rate: 2}}, queueing.Target{MeanWait: 0.1}
+		s, err := q.Staff(target)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if q.Servers = s.Queue.Servers - 1; staffMeets(q, target) || !staffMeets(s.Queue, target) {
+			t.Errorf("%v is not the smallest", s.Queue)
+		}
+		if most, err := s.Queue.MaxTraffic(target); err != nil || most.Rate < 4 || math.Abs(most.Solution.Wq-0.1) > 1e-8 {
+			t.Errorf("got %v, %v", most, err)
+		}
+	}
+}
+
 func TestTargetsThatAreRefused(t *testing.T) {
 	q := queueing.MM1(1, 2)
 	for text, target := range map[string]queueing.Target{
