@@ -1,0 +1,40 @@
+package display
+
+import (
+	"fmt"
+	"html"
+
+	"github.com/queuebook/queuebook/queueing"
+)
+
+func init() {
+	register(func(e queueing.Explanation) (view, error) {
+		if e.String() == "" {
+			return view{}, invalid("the Explanation is empty; get one from a solution's Explain")
+		}
+		return view{text: e.String(), markup: map[string][]byte{mimeMarkdown: []byte(e.Markdown())}}, nil
+	})
+	// Without a view of its own, an exercise could be shown field by field, answer and all.
+	register(func(e queueing.Exercise) (view, error) { return view{text: e.String()}, nil })
+	register(verdictView)
+}
+
+// verdictView tells right from wrong by a sign and by words, as well as by colour.
+func verdictView(v queueing.Verdict) (view, error) {
+	sign, colour := "✗", "#d55e00"
+	if v.Right {
+		sign, colour = "✓", "#009e73"
+	} else if !v.Answered {
+		sign, colour = "○", "#888888"
+	}
+	// The two classes keep MathJax, versions 2 and 3, from the dollar signs of a question.
+	page := fmt.Appendf(nil, `<div class="tex2jax_ignore mathjax_ignore" style="border-left:4px solid %s;padding:0.3em 0.8em">`, colour)
+	if v.Question != "" {
+		page = fmt.Appendf(page, "<div>%s</div>", html.EscapeString(v.Question))
+	}
+	page = fmt.Appendf(page, "<div><strong>%s %s</strong></div>", sign, html.EscapeString(v.Feedback))
+	if v.Hint != "" {
+		page = fmt.Appendf(page, "<div><em>Hint:</em> %s</div>", html.EscapeString(v.Hint))
+	}
+	return view{text: v.String(), markup: map[string][]byte{mimeHTML: append(page, "</div>"...)}}, nil
+}

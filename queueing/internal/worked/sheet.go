@@ -1,0 +1,202 @@
+// Package worked writes worked solutions, as Markdown with TeX and as plain text.
+//
+// A formula is written once, as in "λ*E[S²]/(2*(1-ρ))". From that one source come the
+// formula in symbols, the formula with its numbers, and a check that those numbers, as
+// they are printed, give the solver's result.
+//
+// Formulas have + - * / ^ !, exp, ln, min, max, binom, and sum(n, from, to, term) and
+// prod likewise. A symbol is letters, then any of a subscript, a ² and a bracket.
+package worked
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	// shownDigits are the significant digits of a result.
+	shownDigits = 6
+	// agreement is the relative error within which printed numbers must give a printed result.
+	agreement = 2e-5
+	// lineWidth is the width of the plain text.
+	lineWidth = 96
+	// shortEquation is the length of plain text up to which an equation is kept on one line.
+	shortEquation = 72
+)
+
+// A Sheet is a worked solution, written from the top down.
+type Sheet struct {
+	scope    scope
+	blocks   []text
+	sections int
+	// unshown lists the steps whose numbers were left out because they miss the result.
+	unshown []string
+}
+
+// New starts a sheet under a title, which is literal words.
+func New(title string) *Sheet {
+	s := &Sheet{scope: scope{map[string]float64{}, map[string]func(int) float64{}}}
+	t := literal(title)
+	s.add(text{"### " + t.rich, t.plain + "\n" + strings.Repeat("=", utf8.RuneCountInString(t.plain))})
+	return s
+}
+
+func (s *Sheet) add(block text) { s.blocks = append(s.blocks, block) }
+
+func (s *Sheet) whole() text {
+	var rich, plain []string
+	for _, block := range s.blocks {
+		rich, plain = append(rich, block.rich), append(plain, block.plain)
+	}
+	return text{strings.Join(rich, "\n\n"), strings.Join(plain, "\n\n")}
+}
+
+// Markdown returns the sheet as Markdown, with TeX between dollar signs.
+func (s *Sheet) Markdown() string { return s.whole().rich }
+
+// Plain returns the sheet as plain text.
+func (s *Sheet) Plain() string { return s.whole().plain }
+
+// Unshown returns the steps that stand without their numbers because, in float64, those
+// do not give the result: they overflow or cancel, or the formula is wrong.
+func (s *Sheet) Unshown() []string { return s.unshown }
+
+// Section starts a numbered section. See [Sheet.Say] for the format.
+func (s *Sheet) Section(format string, args ...any) {
+	s.sections++
+	s.add(fill("**%s. %s**", "%s. %s", same(strconv.Itoa(s.sections)), prose(format, args...)))
+}
+
+// Say adds a paragraph. Notation stands between dollar signs, and each %v takes the
+// next argument: a float64 as a number, anything else as literal words.
+func (s *Sheet) Say(format string, args ...any) {
+	if format != "" {
+		t := prose(format, args...)
+		s.add(text{t.rich, wrap(t.plain, "")})
+	}
+}
+
+// An Item is one entry of a list.
+type Item struct{ text }
+
+// Point returns an item of a list. See [Sheet.Say] for the format.
+func Point(format string, args ...any) Item { return Item{prose(format, args...)} }
+
+// List adds a list.
+func (s *Sheet) List(items ...Item) {
+	var rich, plain []string
+	for _, item := range items {
+		rich, plain = append(rich, "- "+item.rich), append(plain, wrap("- "+item.plain, "  "))
+	}
+	s.add(text{strings.Join(rich, "\n"), strings.Join(plain, "\n")})
+}
+
+// Source ends the sheet with where its formulas are found.
+func (s *Sheet) Source(works ...string) {
+	t := literal("Source: " + strings.Join(works, "; ") + ".")
+	s.add(text{"*" + t.rich + "*", wrap(t.plain, "")})
+}
+
+func wrap(paragraph, indent string) string {
+	var b strings.Builder
+	column := 0
+	for i, word := range strings.Fields(paragraph) {
+		width := utf8.RuneCountInString(word)
+		if i > 0 && column+1+width > lineWidth {
+			b.WriteString("\n" + indent)
+			column = len(indent)
+		} else if i > 0 {
+			b.WriteByte(' ')
+			column++
+		}
+		b.WriteString(word)
+		column += width
+	}
+	return b.String()
+}
+
+// Let gives a symbol its value, and writes nothing.
+func (s *Sheet) Let(name string, value float64) { s.scope.values[name] = value }
+
+// Value returns the value of a formula.
+func (s *Sheet) Value(formula string) float64 { return s.scope.evaluate(s.parse(formula)) }
+
+// Family gives values to name_0, name_1 and so on, and writes nothing.
+func (s *Sheet) Family(name string, value func(n int) float64) { s.scope.families[name] = value }
+
+func (s *Sheet) parse(formula string) *expr { return parse(formula, s.scope.isFamily) }
+
+// Display adds a sentence, and a line of notation under it.
+func (s *Sheet) Display(sentence, line string) {
+	s.Say(sentence)
+	s.equation(notation(line))
+}
+
+// Rule adds a sentence, and under it a formula that holds for a range of some index.
+func (s *Sheet) Rule(sentence, left, formula string) {
+	s.Say(sentence)
+	s.equation(notation(left), typesetter{}.set(s.parse(formula)))
+}
+
+// Found gives a symbol a value that no one formula yields, and states it under a sentence.
+func (s *Sheet) Found(sentence, name string, value float64) {
+	s.Say(sentence)
+	s.Let(name, value)
+	s.equation(notation(name), numeral(round(value, shownDigits)))
+}
+
+// Derive is Step for a number on the way that the solver does not keep.
+func (s *Sheet) Derive(sentence, name, formula string) {
+	s.Step(sentence, name, formula, s.Value(formula))
+}
+
+// Step adds a sentence, and under it name = formula = its numbers = result. The symbol
+// name then has the value result, which is the solver's.
+func (s *Sheet) Step(sentence, name, formula string, result float64) {
+	s.Say(sentence)
+	e := s.parse(formula)
+	sides := []text{notation(name), typesetter{}.set(e)}
+	if numbers, ok := s.numbersFor(e, result); ok {
+		sides = append(sides, typesetter{numbers: true}.set(numbers))
+	} else {
+		s.unshown = append(s.unshown, name+" = "+formula)
+	}
+	sides = append(sides, numeral(round(result, shownDigits)))
+	s.Let(name, result)
+	s.equation(sides...)
+}
+
+// numbersFor puts numbers into e, with as many digits as it takes to reach the result:
+// a load of 0.9999996 must not be printed as 1.
+func (s *Sheet) numbersFor(e *expr, result float64) (*expr, bool) {
+	shown := round(result, shownDigits)
+	for digits := shownDigits; digits <= 17; digits++ {
+		numbers := s.scope.substitute(e, digits, nil)
+		if got := s.scope.evaluate(numbers); got == shown || math.Abs(got-shown) <= agreement*math.Abs(shown) && !math.IsInf(shown, 0) {
+			return numbers, true
+		}
+	}
+	return nil, false
+}
+
+// equation sets sides that are all equal, on one line if they are short.
+func (s *Sheet) equation(sides ...text) {
+	var rich, plain []string
+	for i, side := range sides {
+		if i == 0 || side.plain != sides[i-1].plain {
+			rich, plain = append(rich, side.rich), append(plain, side.plain)
+		}
+	}
+	line := strings.Join(plain, " = ")
+	if len(plain) <= 2 || utf8.RuneCountInString(line) <= shortEquation {
+		s.add(text{"$$" + strings.Join(rich, " = ") + "$$", "    " + line})
+		return
+	}
+	indent := strings.Repeat(" ", 5+utf8.RuneCountInString(plain[0]))
+	s.add(text{
+		`$$\begin{aligned} ` + rich[0] + " &= " + strings.Join(rich[1:], ` \\ &= `) + ` \end{aligned}$$`,
+		"    " + plain[0] + " = " + strings.Join(plain[1:], "\n"+indent+"= "),
+	})
+}

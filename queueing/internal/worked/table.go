@@ -1,0 +1,97 @@
+package worked
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+// mostRows is the number of rows up to which a table is given whole.
+const mostRows = 14
+
+// Table adds a table with the rows 0 to count−1, cut in the middle if it is long. The
+// headings are formats, and the cells arguments, as for [Sheet.Say].
+func (s *Sheet) Table(headings []string, count int, row func(i int) []any) {
+	lines := [][]text{nil}
+	for _, heading := range headings {
+		lines[0] = append(lines[0], prose(heading))
+	}
+	words := make([]bool, len(headings))
+	for i := 0; i < count; i++ {
+		cut := count > mostRows && i == mostRows-5
+		line := make([]text, len(headings))
+		for j, cell := range row(i) {
+			if cut {
+				line[j] = same("…")
+				continue
+			}
+			_, words[j] = cell.(string)
+			line[j] = argument(cell, false)
+		}
+		if lines = append(lines, line); cut {
+			i = count - 4
+		}
+	}
+	s.add(text{markdownTable(lines, words), plainTable(lines, words)})
+}
+
+func markdownTable(lines [][]text, words []bool) string {
+	var rows []string
+	for i, line := range lines {
+		row, rule := "|", "|"
+		for j, cell := range line {
+			row += " " + cell.rich + " |"
+			if words[j] {
+				rule += ":--|"
+			} else {
+				rule += "--:|"
+			}
+		}
+		if rows = append(rows, row); i == 0 {
+			rows = append(rows, rule)
+		}
+	}
+	return strings.Join(rows, "\n")
+}
+
+func plainTable(lines [][]text, words []bool) string {
+	widths := make([]int, len(words))
+	for _, line := range lines {
+		for j, cell := range line {
+			widths[j] = max(widths[j], utf8.RuneCountInString(cell.plain))
+		}
+	}
+	var rows []string
+	for _, line := range lines {
+		row := "  "
+		for j, cell := range line {
+			padding := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(cell.plain))
+			if words[j] {
+				row += "  " + cell.plain + padding
+			} else {
+				row += "  " + padding + cell.plain
+			}
+		}
+		rows = append(rows, strings.TrimRight(row, " "))
+	}
+	return strings.Join(rows, "\n")
+}
+
+// Matrix adds name = a matrix, whose entry in row i and column j is at(i, j).
+func (s *Sheet) Matrix(name string, rows, columns int, at func(i, j int) float64) {
+	left := notation(name)
+	var lines [][]text
+	var rich []string
+	for i := range rows {
+		line, entries := []text{{}}, []string{}
+		for j := range columns {
+			entry := numeral(round(at(i, j), shownDigits))
+			line, entries = append(line, entry), append(entries, entry.rich)
+		}
+		lines, rich = append(lines, line), append(rich, strings.Join(entries, " & "))
+	}
+	lines[0][0] = same(left.plain + " =")
+	s.add(text{
+		"$$" + left.rich + ` = \begin{pmatrix} ` + strings.Join(rich, ` \\ `) + ` \end{pmatrix}$$`,
+		plainTable(lines, make([]bool, columns+1)),
+	})
+}
