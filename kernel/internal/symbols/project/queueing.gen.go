@@ -11,6 +11,8 @@ import (
 func load_queueing() table.Table {
 	return table.Table{
 		Values: map[string]any{
+			"Assert":                          pkg.Assert,
+			"AssertClose":                     pkg.AssertClose,
 			"DescribeArrivals":                pkg.DescribeArrivals,
 			"ErlangB":                         pkg.ErlangB,
 			"ErlangBBlockingTable":            pkg.ErlangBBlockingTable,
@@ -60,12 +62,15 @@ func load_queueing() table.Table {
 			"ElapsedService":       (*pkg.ElapsedService)(nil),
 			"Estimate":             (*pkg.Estimate)(nil),
 			"Estimates":            (*pkg.Estimates)(nil),
+			"Exercise":             (*pkg.Exercise)(nil),
+			"Explanation":          (*pkg.Explanation)(nil),
 			"Forecast":             (*pkg.Forecast)(nil),
 			"HorizonOptions":       (*pkg.HorizonOptions)(nil),
 			"HorizonSimulation":    (*pkg.HorizonSimulation)(nil),
 			"MMPP":                 (*pkg.MMPP)(nil),
 			"MeanApproximation":    (*pkg.MeanApproximation)(nil),
 			"Measures":             (*pkg.Measures)(nil),
+			"Mistake":              (*pkg.Mistake)(nil),
 			"MultipleVacations":    (*pkg.MultipleVacations)(nil),
 			"PathOptions":          (*pkg.PathOptions)(nil),
 			"Plan":                 (*pkg.Plan)(nil),
@@ -93,6 +98,7 @@ func load_queueing() table.Table {
 			"TransientOptions":     (*pkg.TransientOptions)(nil),
 			"Vacation":             (*pkg.Vacation)(nil),
 			"VacationCycle":        (*pkg.VacationCycle)(nil),
+			"Verdict":              (*pkg.Verdict)(nil),
 		},
 	}
 }
