@@ -75,7 +75,7 @@ func (c *Cell) Commit() {
 	maps.Copy(c.session.names, c.declared)
 	maps.Copy(c.session.docs, c.docs)
 	for _, n := range c.variables {
-		if n.Var.Storage.Declared {
+		if n.Var.Storage.Declared() {
 			c.session.names[n.Object.Name()] = n
 		}
 	}

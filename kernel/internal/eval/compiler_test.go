@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	programCount = flag.Uint64("programs", 40, "how many generated programs to compare with the compiler")
+	programCount = flag.Uint64("programs", map[bool]uint64{false: 40, true: 5}[raceDetector], "how many generated programs to compare with the compiler")
 	firstSeed    = flag.Uint64("seed", 1, "the seed of the first generated program")
 )
 

@@ -61,6 +61,8 @@ func open(t testing.TB) *Evaluator {
 type scenario struct {
 	Name  string
 	Cells []step
+	// Deep marks tens of thousands of nested calls, for which the race detector needs minutes and gigabytes.
+	Deep bool
 }
 
 type step struct {
@@ -121,7 +123,9 @@ func TestCorpus(t *testing.T) {
 			t.Fatalf("%s: %v", file, err)
 		}
 		for _, s := range scenarios {
-			t.Run(s.Name, s.run)
+			if !s.Deep || !raceDetector {
+				t.Run(s.Name, s.run)
+			}
 		}
 	}
 }

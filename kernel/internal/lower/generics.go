@@ -17,8 +17,16 @@ import (
 	"github.com/queuebook/queuebook/kernel/internal/typeops"
 )
 
-// Type arguments longer than this in print come from an instantiation that never ends.
-const maxArgumentText = 2000
+// Type arguments with more parts than this come from an instantiation that never ends.
+const maxArgumentParts = 150
+
+func countParts(list []types.Type) int {
+	n := len(list)
+	for _, t := range list {
+		n += countParts(typeops.Parts(t))
+	}
+	return n
+}
 
 type request struct {
 	fn       *check.Func
@@ -29,7 +37,7 @@ type request struct {
 func (w *lowering) slot(fn *check.Func, args []types.Type) *machine.Slot {
 	i := slices.IndexFunc(fn.Instances, func(in *check.Instance) bool { return slices.EqualFunc(in.Args, args, types.Identical) })
 	if i < 0 {
-		if len(typeops.ArgumentText(args)) > maxArgumentText {
+		if countParts(args) > maxArgumentParts {
 			panic(source.CompileError(fn.Decl.Name.Pos(), "instantiation cycle: the type arguments of %s grow without end", fn.Name))
 		}
 		i, fn.Instances = len(fn.Instances), append(fn.Instances, &check.Instance{Args: args})

@@ -103,7 +103,7 @@ func (f *function) declare(v *types.Var, init value) {
 	case v.Name() == "_":
 	case global != nil:
 		f.moveLast(f.globalPlace(global), init)
-		f.move(f.declaredFlag(global), f.constant(reflect.ValueOf(true)))
+		f.op(global.Storage.Declare, nil)
 	case f.boxed[v]:
 		holder := value{static: reflect.PointerTo(init.static)}
 		holder.text = f.variable(holder.static)
@@ -139,8 +139,9 @@ func (f *function) local(v *types.Var) local {
 
 func (f *function) variablePlace(v *types.Var, pos token.Pos) value {
 	if global := f.Vars[v]; global != nil {
-		if !global.Storage.Declared && !f.topLevel {
-			f.jumpUnless(f.declaredFlag(global), f.failure(pos, f.machine.FailUndeclared(&global.Storage)))
+		if !global.Storage.Declared() && !f.topLevel {
+			ready := pointee(f.constant(reflect.ValueOf(&global.Storage.Ready)), boolType)
+			f.jumpUnless(ready, f.failure(pos, f.machine.FailUndeclared(&global.Storage)))
 		}
 		return f.globalPlace(global)
 	}
@@ -161,10 +162,6 @@ func (f *function) globalPlace(v *check.Var) value {
 		v.Storage.Pointer = reflect.New(f.table.Static(v.Type))
 	}
 	return pointee(f.constant(v.Storage.Pointer), v.Type)
-}
-
-func (f *function) declaredFlag(v *check.Var) value {
-	return pointee(f.constant(reflect.ValueOf(&v.Storage.Declared)), boolType)
 }
 
 // symbol returns a compiled function, or a pointer to a compiled variable.

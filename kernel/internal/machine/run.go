@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/queuebook/queuebook/kernel/internal/engine"
 )
@@ -74,6 +75,8 @@ func (m *Machine) idleRun() *Run {
 	return r
 }
 
+const gracePeriod = 100 * time.Millisecond
+
 // Execute calls cell on a new goroutine and waits for it to end or be stopped.
 // A goroutine that is blocked in compiled code is abandoned: it exits as soon as
 // that code returns.
@@ -82,11 +85,19 @@ func (m *Machine) Execute(ctx context.Context, cell func()) *Fault {
 	m.current.Store(r)
 	defer m.current.Store(m.idleRun())
 	m.memoryAtStart.Store(memoryInUse())
-	go r.host(cell, func(f *Fault) { r.decide(f) })
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		r.host(cell, func(f *Fault) { r.decide(f) })
+	}()
 	interrupted := ctx.Done()
 	for {
 		select {
 		case fault := <-r.outcome:
+			select { // let a stopped cell finish the statement that it is in
+			case <-ended:
+			case <-time.After(gracePeriod):
+			}
 			return fault
 		case <-interrupted:
 			interrupted = nil
@@ -139,8 +150,8 @@ func (r *Run) signalStop() (first bool) {
 	return first
 }
 
-// raise sets a flag that others poll without synchronisation. They only need to
-// see it eventually, and then confirm it atomically.
+// raise sets a flag that others poll without synchronisation. It never falls again,
+// and they only need to see it eventually.
 //
 //go:norace
 //go:noinline

@@ -14,11 +14,22 @@ type Variable struct {
 	Name     string
 	Pointer  reflect.Value
 	Identity *Identity
-	// Declared says that a declaration of the variable has run. Lowered code reads it.
-	Declared bool
+	declared atomic.Bool
+	// Ready repeats declared for lowered code, which cannot do an atomic load.
+	Ready bool
 	// unread is an error that was assigned here and that nothing has looked at.
 	unread atomic.Pointer[error]
 }
+
+// Declare notes that a declaration of the variable has run: ().
+func (v *Variable) Declare([]reflect.Value) []reflect.Value {
+	raise(&v.Ready)
+	v.declared.Store(true)
+	return nil
+}
+
+// Declared reports whether one has.
+func (v *Variable) Declared() bool { return v.declared.Load() }
 
 // FailUndeclared stops a cell that uses v before it has a value: ().
 func (m *Machine) FailUndeclared(v *Variable) Op {
