@@ -90,10 +90,10 @@ func volumesView(v logs.Volumes) (view, error) {
 	if services != nil {
 		headings = append(headings, "Mean service (s)", "Load (erlangs)")
 	}
-	peak := floats.MaxIdx(counts)
+	peak := slices.IndexFunc(v.Starts(), v.Busiest().Starts()[0].Equal)
 	t := &table.Table{
 		Title: v.String(),
-		Notes: append([]string{fmt.Sprintf("%.7g customers in all; most come in the interval from %s.", floats.Sum(counts), labels[peak])}, v.Notes()...),
+		Notes: append([]string{fmt.Sprintf("%.7g customers in all. The interval with the most work is that from %s.", floats.Sum(counts), labels[peak])}, v.Notes()...),
 		Lazy: &table.Source{Rows: v.Len(), Columns: len(headings), Heading: func(c int) string { return headings[c] },
 			Cell: func(row, column int) table.Cell {
 				var c table.Cell
@@ -134,8 +134,8 @@ func volumesChart(v *logs.Volumes, withServices bool) canvas.Picture {
 		arrivals = brokenLine(centres, counts, width)
 	}
 	peak := floats.MaxIdx(counts)
-	c := chart.New("Arrivals", x, y, arrivals,
-		chart.Mark{X: centres[peak], Y: counts[peak], Label: fmt.Sprintf("%s: %.5g", v.Labels()[peak], counts[peak]), Hue: 1})
+	c := chart.New(fmt.Sprintf("Arrivals peak at %s, with %.6g", v.Labels()[peak], math.Round(100*counts[peak])/100), x, y,
+		arrivals, chart.Mark{X: centres[peak], Y: counts[peak], Hue: 1})
 	c.Subtitle = v.Name()
 	if withServices {
 		means := v.MeanServices()
@@ -166,6 +166,7 @@ func brokenLine(x, y []float64, step float64) chart.Line {
 // clockAxis labels hours from origin with times of day or, over several days, with dates.
 func clockAxis(origin time.Time, lo, hi float64) chart.Axis {
 	axis := chart.Axis{Label: "Time of day", Min: lo, Max: hi}
+	dated := origin.Format("Date, from 2 January 2006")
 	step := 24 * 7 * math.Ceil((hi-lo)/(24*7*7))
 	for _, s := range []float64{48, 24, 12, 6, 3, 2, 1, 0.5, 0.25, 1.0 / 12, 1.0 / 60} {
 		if (hi-lo)/s <= 8 {
@@ -179,10 +180,10 @@ func clockAxis(origin time.Time, lo, hi float64) chart.Axis {
 		case hi <= 24 || label != "00:00":
 		case origin.Unix() == 0:
 			axis.Label, label = "Time", fmt.Sprintf("day %.0f", i*step/24+1)
-		case hi-lo > 24*180:
-			axis.Label, label = "Date", t.Format(time.DateOnly)
+		case step > 48:
+			axis.Label, label = dated, t.Format("2 Jan")
 		default:
-			axis.Label, label = "Date", t.Format("Mon 2 Jan")
+			axis.Label, label = dated, t.Format("Mon 2")
 		}
 		axis.Ticks = append(axis.Ticks, chart.Tick{At: i * step, Label: label})
 	}

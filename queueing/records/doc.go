@@ -21,7 +21,8 @@
 // # Staffing
 //
 // [Log.ByHour] gives the arrival rate by hour of the day, and [Log.Volumes] the counts in every
-// interval. [Volumes.Plan] staffs them by Erlang C; [Volumes.Forecast] hands them to any other queue.
+// interval, of which [Volumes.Busiest] keeps the peak. [Volumes.Plan] staffs them by Erlang C, and
+// [Volumes.Forecast] hands them to any other queue.
 //
 // # Limits
 //

@@ -32,7 +32,7 @@ func (l *Log) Len() int { return len(l.customers) }
 func (l *Log) Name() string { return l.name }
 
 // String returns the name and the number of customers.
-func (l *Log) String() string { return fmt.Sprintf("%s: %d customers", l.name, l.Len()) }
+func (l *Log) String() string { return fmt.Sprintf("%s: %s", l.name, plural(l.Len(), "customer")) }
 
 // Notes says what was left out of the file, and what was assumed about it.
 func (l *Log) Notes() []string { return slices.Clone(l.notes) }
@@ -146,6 +146,7 @@ func (l *Log) Volumes(interval time.Duration) (*Volumes, error) {
 		return nil, fault.TooLarge("the log has %d intervals of %s, and the limit is %d; use longer ones", n, spell(interval), sheet.MaxRows)
 	}
 	v := &Volumes{name: l.name, interval: interval, dated: l.dated, notes: l.notes}
+	v.manyDates = l.dated && midnight(p.first) != midnight(p.last)
 	index := map[time.Duration]int{}
 	for _, d := range p.days {
 		for _, slot := range slots {

@@ -142,6 +142,13 @@ func checkInterval(field string, d time.Duration) error {
 
 func spell(interval time.Duration) string { return fmt.Sprintf("%d min", interval/time.Minute) }
 
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
 // narrowed adds a filter to the name of some data.
 func narrowed(name, filter string, values ...string) string {
 	return name + ", " + strings.TrimSpace(filter+" "+strings.Join(values, " or "))

@@ -96,6 +96,7 @@ func parseVolumes(ctx context.Context, data []byte, name string, c VolumeColumns
 	slices.SortStableFunc(good, func(i, j int) int { return cmp.Compare(starts[i].wall, starts[j].wall) })
 
 	v := &Volumes{name: name, dated: starts[good[0]].dated}
+	v.manyDates = v.dated && midnight(starts[good[0]].wall) != midnight(starts[good[len(good)-1]].wall)
 	if v.interval = r.interval(c, good, starts, ends); r.err != nil {
 		return nil, r.err
 	}

@@ -23,6 +23,7 @@ type reader struct {
 	err   error
 
 	fillDates bool // a date may be written only in the first row of its day
+	zeroed    int  // cells read as 0
 	firstBad  string
 	numeric   []int // the columns that hold numbers, which share a decimal mark
 }
@@ -147,9 +148,11 @@ func (r *reader) reject(i, column int, problem string) {
 
 // empty deals with a cell that has no value.
 func (r *reader) empty(i, column int) {
-	if !r.EmptyAsZero {
-		r.reject(i, column, "has no value (Format.EmptyAsZero reads that as 0)")
+	if r.EmptyAsZero {
+		r.zeroed++
+		return
 	}
+	r.reject(i, column, "has no value (Format.EmptyAsZero reads that as 0)")
 }
 
 func isEmpty(text string) bool {
@@ -187,6 +190,9 @@ func (r *reader) finish() ([]int, error) {
 	}
 	if n := len(r.rows) - len(good); n > 0 {
 		r.note("SkipBad left out %d of %d rows, such as %s.", n, len(r.rows), r.firstBad)
+	}
+	if r.zeroed > 0 {
+		r.note("EmptyAsZero read %s as 0.", plural(r.zeroed, "cell"))
 	}
 	return good, nil
 }

@@ -6,17 +6,20 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 )
 
 // Volumes holds the customers who come in each of some equal intervals, in order of time. Get it from
 // [ReadVolumes], [Log.Volumes] or [Log.ByHour]. It never changes: a filter returns new Volumes.
 type Volumes struct {
-	name     string
-	interval time.Duration
-	rows     []bin
-	dated    bool
-	notes    []string
+	name      string
+	interval  time.Duration
+	rows      []bin
+	manyDates bool
+	dated     bool
+	notes     []string
 }
 
 // bin is one interval.
@@ -46,7 +49,7 @@ func (v *Volumes) Name() string { return v.name }
 
 // String returns the name, and the number and length of the intervals.
 func (v *Volumes) String() string {
-	return fmt.Sprintf("%s: %d intervals of %s", v.name, v.Len(), spell(v.interval))
+	return fmt.Sprintf("%s: %s of %s", v.name, plural(v.Len(), "interval"), spell(v.interval))
 }
 
 // Notes says what was left out of the file, and what was assumed about it.
@@ -71,15 +74,14 @@ func (v *Volumes) Starts() []time.Time {
 	return starts
 }
 
-// Labels names each interval by its start: "09:30", or "2026-03-17 09:30" where there are several days.
+// Labels names each interval by its start: "09:30", or "2026-03-17 09:30" where the file has several dates.
 func (v *Volumes) Labels() []string {
 	labels := make([]string, v.Len())
 	for i, b := range v.rows {
 		switch labels[i] = clockLabel(b.start); {
-		case midnight(v.rows[0].start) == midnight(v.rows[v.Len()-1].start):
-		case v.dated:
+		case v.manyDates:
 			labels[i] = calendar(b.start).Format("2006-01-02 ") + labels[i]
-		default:
+		case !v.dated && v.rows[v.Len()-1].start >= day:
 			labels[i] = fmt.Sprintf("day %d %s", b.start/day+1, labels[i])
 		}
 	}
@@ -127,7 +129,7 @@ func (v *Volumes) AverageDay() *Volumes {
 		days[slot]++
 	}
 	mean := *v
-	mean.rows, mean.dated = nil, false
+	mean.rows, mean.dated, mean.manyDates = nil, false, false
 	if len(dates) > 1 {
 		mean.name = narrowed(v.name, fmt.Sprintf("mean of %d days", len(dates)))
 	}
@@ -136,6 +138,26 @@ func (v *Volumes) AverageDay() *Volumes {
 		mean.rows = append(mean.rows, bin{slot, b.count / n, b.served, b.work})
 	}
 	return &mean
+}
+
+// Busiest keeps the one interval that brings the most work: customers times
+// their mean service time or, with no service times, just customers.
+func (v *Volumes) Busiest() *Volumes {
+	if v.Len() == 0 {
+		return v
+	}
+	work, means := v.Counts(), v.MeanServices()
+	if means != nil {
+		floats.Mul(work, means)
+	}
+	i := floats.MaxIdx(work)
+	b := v.rows[i]
+	if means != nil {
+		b = newBin(b.start, b.count, means[i])
+	}
+	busiest := *v
+	busiest.name, busiest.rows = narrowed(v.name, "busiest"), []bin{b}
+	return &busiest
 }
 
 // Between keeps the intervals from one time of day up to another, on every day:

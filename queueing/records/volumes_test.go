@@ -58,6 +58,7 @@ func TestByHour(t *testing.T) {
 	n := v.Counts()
 	equal(t, "counts", []float64{n[0], n[9], n[10], n[23]}, 0.5, 1.0/3, 4.0/3, 0.5)
 	equal(t, "mean of those served, and of all", []float64{v.MeanServices()[10], v.MeanServices()[23]}, 180, 98)
+	equal(t, "busiest", must(week().Volumes(time.Hour)).Busiest().Labels(), "2026-03-16 10:00")
 	mentions(t, strings.Join(v.Notes(), " "), "closed", "mean over all")
 	equal(t, "a filter keeps the days", must(must(must(week().Where("queue", "Help")).Between("10:00", "11:00")).ByHour()).Counts(), 1.0/3)
 }

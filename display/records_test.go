@@ -1,0 +1,43 @@
+package display
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	logs "github.com/queuebook/queuebook/queueing/records"
+)
+
+func TestRecordsViews(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "calls.csv")
+	text := "in,talk,<b>\n2026-03-17 9:00,100,\n2026-03-17 9:10,0,\n2026-03-17 10:20,200,\n2026-03-18 10:00,60,\nTotal,360,\n"
+	must(0, os.WriteFile(path, []byte(text), 0o600))
+	l := must(logs.Read(path, logs.Columns{Arrival: "in", Service: "talk"}))
+	for name, c := range map[string]struct {
+		value any
+		words []string
+	}{
+		"log":          {l, []string{"4 customers", "Services above 0", "row 6 (a total)", "Tue 2026-03-17 09:00:00"}},
+		"part of hour": {must(l.Between("10:15", "10:30")), []string{"1 customer", "per 15 min"}},
+		"hours":        {must(l.ByHour()), []string{"mean of 2 days", "Load (erlangs)", "130"}},
+		"minutes":      {must(l.Volumes(time.Minute)), []string{"1501 intervals", "2026-03-17 09:00"}},
+		"busiest":      {must(l.Volumes(2 * time.Hour)).Busiest(), []string{"1 interval of 120 min", "2026-03-17"}},
+	} {
+		b := must(must(viewOf(c.value)).bundle())
+		for _, word := range c.words {
+			if got := string(b.Data[mimeText]); !strings.Contains(got, word) {
+				t.Errorf("%s lacks %q:\n%s", name, word, got)
+			}
+		}
+		if len(b.Data[mimePNG]) == 0 || strings.Contains(string(b.Data[mimeHTML]), "talk, <b>") {
+			t.Errorf("%s has no chart, or has a column's name as markup", name)
+		}
+	}
+	for _, empty := range []any{logs.Log{}, logs.Volumes{}} {
+		if _, err := viewOf(empty); err == nil || !strings.Contains(err.Error(), "empty") {
+			t.Errorf("%T: error = %v, want one that says it is empty", empty, err)
+		}
+	}
+}
