@@ -50,6 +50,54 @@ func (h heap) replaceFirst(t float64) {
 	h[i] = t
 }
 
+// roster holds the times at which servers come free. For a few servers it keeps them
+// sorted without branching on them, which saves the heap's mispredictions.
+type roster struct {
+	heap
+	sorted bool
+}
+
+func newRoster(servers int) roster { return roster{sorted: servers <= 12} }
+
+func (r *roster) push(t float64) {
+	if !r.sorted {
+		r.heap.push(t)
+		return
+	}
+	r.heap = append(r.heap, never)
+	times := r.heap
+	for i := len(times) - 1; i > 0; i-- {
+		times[i] = clamp(t, times[i-1], times[i])
+	}
+	times[0] = clamp(t, 0, times[0])
+}
+
+func (r *roster) dropFirst() {
+	if !r.sorted {
+		r.heap.dropFirst()
+		return
+	}
+	r.heap = r.heap[:copy(r.heap, r.heap[1:])]
+}
+
+// replaceFirst takes a time no earlier than the first.
+func (r *roster) replaceFirst(t float64) {
+	if !r.sorted {
+		r.heap.replaceFirst(t)
+		return
+	}
+	times, last := r.heap, len(r.heap)-1
+	for i := range last {
+		times[i] = clamp(t, times[i], times[i+1])
+	}
+	times[last] = clamp(t, times[last], never)
+}
+
+// clamp compares bits, which are in the order of non-negative floats and need no care for NaN.
+func clamp(t, low, high float64) float64 {
+	return math.Float64frombits(min(max(math.Float64bits(t), math.Float64bits(low)), math.Float64bits(high)))
+}
+
 // ring holds times that are added in order.
 type ring struct {
 	times      []float64 // its length is a power of two

@@ -39,7 +39,7 @@ type Engine struct {
 
 	arrival   float64 // of the next customer
 	group     int     // customers who come at that time
-	free      heap    // when each engaged server ends all the work promised to it
+	free      roster  // when each engaged server ends all the work promised to it
 	handovers ring    // ends of services at which a waiting customer starts; all before free's first
 	abandons  heap
 	back      float64 // end of the vacation or setup in progress, or never
@@ -50,13 +50,15 @@ type Engine struct {
 
 // NewEngine returns an engine that now and then tells poll how many more customers
 // have arrived, and stops with its error. Call Start first.
-func NewEngine(m Model, poll func(arrivals int) error) *Engine { return &Engine{Model: m, poll: poll} }
+func NewEngine(m Model, poll func(arrivals int) error) *Engine {
+	return &Engine{Model: m, poll: poll, free: newRoster(m.Servers)}
+}
 
 // Start sets the clock to 0, with initial customers who begin service afresh.
 // They are left out of the tally's customers.
 func (e *Engine) Start(initial int) {
 	e.origin, e.now, e.back, e.caught, e.present, e.busy = 0, 0, never, false, 0, 0
-	e.free, e.abandons, e.handovers.size = e.free[:0], e.abandons[:0], 0
+	e.free.heap, e.abandons, e.handovers.size = e.free.heap[:0], e.abandons[:0], 0
 	if e.Arrivals.Phases != nil {
 		e.Arrivals.Phases.restart()
 	}
@@ -150,7 +152,7 @@ func (e *Engine) release(end float64) {
 	}
 	switch {
 	case e.now == e.back:
-		e.back, e.busy, e.caught = never, len(e.free), tied
+		e.back, e.busy, e.caught = never, len(e.free.heap), tied
 		if e.busy == 0 && e.Rest == RepeatsVacations && !tied {
 			e.rest()
 		}
@@ -212,7 +214,7 @@ func (e *Engine) arrive() {
 
 // admit settles the fate of a customer who enters now. If cold, an idle server needs a setup.
 func (e *Engine) admit(cold bool) {
-	if cold && len(e.free) == 0 && e.back == never {
+	if cold && len(e.free.heap) == 0 && e.back == never {
 		e.goAway()
 	}
 	if e.present++; e.present > MaxPresent {
@@ -222,9 +224,9 @@ func (e *Engine) admit(cold bool) {
 		e.laws.grow()
 	}
 	service := e.checked("Service", e.Service.next())
-	start, engaged := e.now, len(e.free) == e.Servers
+	start, engaged := e.now, len(e.free.heap) == e.Servers
 	if engaged {
-		start = e.free[0]
+		start = e.free.first()
 	} else if e.back != never {
 		start = e.back
 	}
@@ -316,7 +318,7 @@ func (e *Engine) drawGroup() {
 func (e *Engine) shiftOrigin() {
 	by := -e.now
 	if e.present > 0 {
-		floats.AddConst(by, e.free)
+		floats.AddConst(by, e.free.heap)
 		floats.AddConst(by, e.abandons)
 		e.handovers.shift(by)
 	}
