@@ -7,6 +7,7 @@ import (
 	"github.com/queuebook/queuebook/queueing/internal/birthdeath"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/law"
+	"github.com/queuebook/queuebook/queueing/internal/phasesteady"
 	"github.com/queuebook/queuebook/queueing/internal/timelaw"
 )
 
@@ -124,8 +125,15 @@ func (s *Solution) servedTimes(ctx context.Context) (t generalTimes, err error) 
 
 // servedWait returns the law of the wait of those who do not abandon.
 func (s *Solution) servedWait() (dist.Dist, error) {
-	if steady, ok := s.details.(*birthdeath.Steady); ok {
+	switch steady := s.details.(type) {
+	case *birthdeath.Steady:
 		return steady.ServedWait(), nil
+	case *phasesteady.Steady:
+		waits, err := steady.Waits()
+		if err != nil {
+			return nil, err
+		}
+		return waits.Served, nil
 	}
 	return nil, fault.NoExactMethod("the method %q does not give it where customers abandon; call Simulate", s.Method)
 }

@@ -154,8 +154,9 @@ func sharedUnit(least float64, laws ...*timelaw.Law) float64 {
 	return commonUnit(values, least)
 }
 
-// alignment returns a time, not below least, of which as many large atoms as possible are multiples, or 0.
-func (m Model) alignment(least float64) (unit float64) {
+// alignment divides unit, which may be 0 for none, so that as many large atoms as possible are multiples of it,
+// but not below least.
+func (m Model) alignment(unit, least float64) float64 {
 	for _, x := range []*timelaw.Law{m.Gap, m.Service, m.Away} {
 		for _, v := range x.Atoms(0.01) {
 			unit = cmp.Or(commonUnit([]float64{cmp.Or(unit, v), v}, least), unit)

@@ -68,15 +68,28 @@ func (d *Number) block(least int) []spectrum {
 		}
 	}
 	if s.Unit > 0 && end/s.Unit < 1<<20 {
-		return []spectrum{d.spectrum(lattice{s.Unit, true}, powerOfTwo(end/s.Unit+2), least)}
+		return []spectrum{d.spectrum(lattice{s.Unit, true}, powerOfTwo(end/s.Unit+2), least, true, 1)}
 	}
 	// The first few gaps need cells well below the mean service, however long the tails.
 	cells := min(max(powerOfTwo(32*end/max(s.Service.Mean(), float64(least)*s.Gap.Mean())), numberCells), 1<<18)
+	ties := !d.random && s.atomic()
+	if ties {
+		cells = min(8*cells, 1<<19)
+	}
 	step := end / float64(cells)
-	if unit := s.alignment(2 * step); unit > 0 {
+	unit := s.alignment(sharedUnit(2*step, s.Gap, s.Service), 2*step)
+	if unit > 0 {
 		step = unit / 2 / math.Floor(unit/2/step)
 	}
-	return []spectrum{d.spectrum(lattice{step: step}, cells, least), d.spectrum(lattice{step: 2 * step}, cells/2, least)}
+	// Richardson's weights. Where atoms truly tie, a tie counts for nothing, and the error is of the first order.
+	fine, coarse := 4.0/3, -1.0/3
+	if ties = ties && unit > 0; ties {
+		fine, coarse = 2, -1
+	}
+	return []spectrum{
+		d.spectrum(lattice{step: step}, cells, least, ties, fine),
+		d.spectrum(lattice{step: 2 * step}, cells/2, least, ties, coarse),
+	}
 }
 
 // variability returns the squared coefficient of variation of the gaps, within bounds.
@@ -85,7 +98,8 @@ func (d *Number) variability() float64 {
 	return min(gap.Variance()/gap.Mean()/gap.Mean(), 100)
 }
 
-func (d *Number) spectrum(g lattice, cells, least int) spectrum {
+// spectrum returns factor times the spectrum on one lattice, without the terms that vanish from n = least on.
+func (d *Number) spectrum(g lattice, cells, least int, ties bool, factor float64) spectrum {
 	s, fft := d.steady, newTransform(2*cells)
 	tilt := damping / float64(2*cells)
 	within := func(x *timelaw.Law, tilt float64) []complex128 { return fft.of(g.masses(x, cells)[:cells], tilt) }
@@ -95,15 +109,15 @@ func (d *Number) spectrum(g lattice, cells, least int) spectrum {
 			sum[i] *= v
 		}
 	}
-	// longer[k] is the chance that the sojourn outlasts point k. Off the laws' own lattice, a tie counts half.
+	// longer[k] is the chance that the sojourn outlasts point k. Unless ties are real, one counts half.
 	longer, above := tilted(fft.back(sum)[:cells], tilt), 1.0
 	for k, mass := range longer {
 		above -= mass
-		if longer[k] = above; !g.exact {
+		if longer[k] = above; !ties {
 			longer[k] += mass / 2
 		}
 	}
-	if !g.exact {
+	if !ties {
 		longer[0] = d.sojourn.Survival(0)/3 + 2*(2*longer[1]-longer[2])/3
 	}
 	first := within(d.first, -tilt)
@@ -117,7 +131,7 @@ func (d *Number) spectrum(g lattice, cells, least int) spectrum {
 	var sp spectrum
 	gap := within(s.Gap, -tilt)
 	for i, v := range fft.of(longer, tilt) {
-		weight := cmplx.Conj(v) * first[i] / complex(float64(cells), 0)
+		weight := cmplx.Conj(v) * first[i] * complex(factor/float64(cells), 0)
 		if i == 0 || i == cells {
 			weight /= 2
 		}
@@ -160,9 +174,8 @@ func (d *Number) Survival(n int) float64 {
 		if d.blocks[size] == nil {
 			d.blocks[size] = d.block(1 << size >> 1)
 		}
-		grids := d.blocks[size]
-		if p = grids[0].at(n); len(grids) == 2 {
-			p += (p - grids[1].at(n)) / 3
+		for _, grid := range d.blocks[size] {
+			p += grid.at(n)
 		}
 		if p = min(p, 1); p < 1e-10 { // rounding
 			p = 0

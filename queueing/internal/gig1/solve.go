@@ -3,6 +3,7 @@ package gig1
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
@@ -149,9 +150,13 @@ func (m *solver) explain(err error, estimate float64) error {
 	if !errors.Is(err, errCoarse) {
 		return err
 	}
-	return fault.TooLarge("a grid of at most %d points does not bring the error below %g (the estimate is %.1g) at load %.6g; "+
-		"lower the load, use laws with lighter tails or rounder values, or call Simulate",
-		maxPoints, Tolerance, estimate, m.Service.Mean()/m.Gap.Mean())
+	reached := ""
+	if estimate < 1 {
+		reached = fmt.Sprintf(" (it stays near %.1g)", estimate)
+	}
+	return fault.TooLarge("a grid of at most %d points does not bring the error below %g%s at load %.9g; "+
+		"lower the load, use less variable laws or rounder values, or call Simulate",
+		maxPoints, Tolerance, reached, m.Service.Mean()/m.Gap.Mean())
 }
 
 // An answer is a level rebuilt as functions.
@@ -194,12 +199,20 @@ func (m *solver) distance(a, b answer) float64 {
 
 // firstStep returns the step of the coarsest grid, and aligns the grids with the atoms.
 func (m *solver) firstStep(r reach) float64 {
-	scale := m.Service.Mean()
-	step := min(max(min(scale, math.Sqrt(m.Gap.Variance()+m.Service.Variance()))/4, r.span/(maxPoints/16)), r.span/1024)
+	finest := r.span / (maxPoints / 16)
+	spread := max(math.Sqrt(m.Gap.Variance()+m.Service.Variance()), m.Gap.Mean()-m.Service.Mean())
+	step := min(m.Service.Mean(), spread) / 4
 	if m.awayEnd > 0 {
-		step = min(step, max(m.Away.Mean()/16, r.span/(maxPoints/16)))
+		step = min(step, m.Away.Mean()/16)
 	}
-	if m.unit = m.alignment(min(step, max(step/16, r.span/(smallGrid*2)))); m.unit > 0 {
+	step = min(max(step, finest), r.span/1024)
+	// Where gaps and services lie on a lattice, so does the wait, and the grids must too.
+	if m.unit = sharedUnit(2*finest, m.Gap, m.Service); m.unit > 0 {
+		m.unit = m.alignment(m.unit, 2*finest)
+	} else {
+		m.unit = m.alignment(0, min(step, max(step/16, r.span/(smallGrid*2))))
+	}
+	if m.unit > 0 {
 		step = m.unit / math.Exp2(max(math.Ceil(math.Log2(m.unit/step)), 2))
 	}
 	m.ties = m.unit > 0 && m.atomic()
@@ -214,6 +227,9 @@ func (m *solver) findReach(ctx context.Context) (r reach, step, estimate float64
 		cut = max(cut, 32*m.Away.Mean())
 	}
 	cut = max(cut, 4/m.decay(min(cut, m.serviceEnd)))
+	if m.reachFor(cut).span/maxPoints > m.Service.Mean()/2 {
+		return r, 0, 0, m.explain(errCoarse, math.Inf(1))
+	}
 	if r = m.reachFor(4 * cut); !r.heavyService && !r.heavyAway {
 		return r, m.firstStep(r), 0, nil
 	}
@@ -278,11 +294,16 @@ func (m *solver) refine(ctx context.Context) (answer, error) {
 			if next.step, next.err = step, math.Inf(1); best.wait != nil {
 				next.err = m.distance(next, best)
 			}
-			if best = next; best.err < aim || best.err < settle && fine.size >= smallGrid || best.err < Tolerance/2 && fine.size >= maxPoints/8 {
+			gain := best.err / next.err
+			if best = next; enough(best.err, gain, fine.size) {
 				break
 			}
 		}
 		coarse = fine
+	}
+	if unit := sharedUnit(r.span*1e-9, m.Gap, m.Service); best.wait != nil && (m.unit == 0 || m.unit > 1.01*unit) {
+		// The wait moves in steps of a lattice that the grids are too coarse to follow.
+		best.err += unit * (best.wait.at(0) - best.wait.at(4*best.step)) / (8 * best.step)
 	}
 	if best.err += cutError; !(best.err <= Tolerance) {
 		if cutError >= Tolerance {
@@ -291,4 +312,17 @@ func (m *solver) refine(ctx context.Context) (answer, error) {
 		return answer{}, m.explain(errCoarse, best.err)
 	}
 	return best, nil
+}
+
+// enough reports whether to stop refining, given the error on a grid of some size and the factor
+// by which the last halving cut it: either the error is small for the cost, or it is out of reach.
+func enough(err, gain float64, size int) bool {
+	switch {
+	case size < smallGrid:
+		return err < aim
+	case size < maxPoints/16:
+		return err < settle
+	}
+	hopeless := !math.IsInf(err, 1) && err > Tolerance*math.Pow(max(gain, 1)*1.5, math.Log2(float64(maxPoints/size)))
+	return err < 0.7*Tolerance || hopeless
 }

@@ -146,10 +146,10 @@ func (d descent) delay(ctx context.Context) ([]float64, error) {
 		idle[0] = ended
 		next := fft.correlate(fft.of(idle, 0), away, n)
 		next[0] = 1 - floats.Sum(next[1:])
-		if floats.Distance(first, next, 1) < 1e-10 {
+		if floats.Distance(first, next, 1) < 1e-9 {
 			return delay, nil
 		}
-		if cycle > 8 { // averaging settles a periodic sequence too
+		if cycle > 20 { // averaging settles a periodic sequence too
 			floats.Scale(0.7, next)
 			floats.AddScaled(next, 0.3, first)
 		}

@@ -1,0 +1,148 @@
+package queueing_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/queuebook/queuebook/queueing"
+	"github.com/queuebook/queuebook/queueing/dist"
+)
+
+func gridQueue(load float64) queueing.Queue {
+	return queueing.Queue{
+		Arrivals: queueing.Renewal{Gap: dist.Gamma{Shape: 1.5, Rate: 1.5 * load}},
+		Service:  dist.Weibull{Shape: 1.5, Scale: 1 / math.Gamma(1+1/1.5)},
+	}
+}
+
+// onGrid solves a queue with Poisson arrivals as if they were any renewal process.
+func onGrid(t reporter, q queueing.Queue) *queueing.Solution {
+	t.Helper()
+	q.Arrivals = queueing.Renewal{Gap: hiddenLaw{dist.Exponential(q.Arrivals.(queueing.Poisson))}}
+	s := solved(t, q)
+	if !strings.Contains(s.Method, "grid") || !(s.ErrorEstimate() > 0 && s.ErrorEstimate() <= 1e-4) {
+		t.Errorf("solved by %s with an error of %g", s.Method, s.ErrorEstimate())
+	}
+	return s
+}
+
+func TestGridAgainstVolterra(t *testing.T) {
+	generalCheck(t, 4, func(t *rapid.T) {
+		scale := math.Pow(10, rapid.Float64Range(-6, 6).Draw(t, "unit"))
+		service := drawGeneralLaw(t, scale)
+		q := queueing.MG1(rapid.Float64Range(0.1, 0.95).Draw(t, "load")/service.Mean(), service)
+		q.Vacation = drawVacation(t, drawGeneralLaw(t, scale))
+		got, want := onGrid(t, q), solved(t, q)
+		sameGeneralSolution(t, got, want, 1e-4)
+		near(t, "mean found on arrival", got.NumberAtArrival.Mean(), want.L, 1e-4)
+		if q.Vacation != nil {
+			near(t, "vacation rate", generalGet(got.VacationCycle()).Rate, generalGet(want.VacationCycle()).Rate, 1e-4)
+			generalWithin(t, "delay", generalGet(got.VacationDelay()).CDF(0.9*scale), generalGet(want.VacationDelay()).CDF(0.9*scale), 1e-4)
+		}
+	})
+}
+
+func TestGridWithHeavyTailsAndHighLoad(t *testing.T) {
+	for _, q := range []queueing.Queue{
+		queueing.MG1(0.2, dist.Pareto{Shape: 1.5, Scale: 1}),
+		queueing.MG1(0.99, dist.Uniform{Min: 0, Max: 2}),
+		{Arrivals: queueing.Poisson{Rate: 0.5}, Service: dist.Deterministic{Value: 1}, Vacation: queueing.Setup{Time: dist.Pareto{Shape: 2.5, Scale: 1}}},
+		{Arrivals: queueing.Poisson{Rate: 0.5}, Service: dist.Uniform{Min: 0, Max: 2}, Vacation: queueing.Setup{Time: dist.Deterministic{Value: 1}}},
+	} {
+		got, want := onGrid(t, q), solved(t, q)
+		generalWithin(t, "Wq", got.Wq, want.Wq, 1e-4*want.Wq)
+		for x := 0.125; x < 1e6; x *= 2 {
+			generalWithin(t, fmt.Sprint(q, ": tail at ", x), got.Wait.Survival(x), want.Wait.Survival(x), 2*got.ErrorEstimate())
+		}
+	}
+}
+
+func TestGridAgainstMatrixMethod(t *testing.T) {
+	gap, service, away := dist.Hyperexponential{Probs: []float64{0.3, 0.7}, Rates: []float64{0.4, 1.4}},
+		dist.Erlang{K: 3, Rate: 3}, dist.Erlang{K: 2, Rate: 1}
+	for _, v := range []queueing.Vacation{queueing.MultipleVacations{Time: away}, queueing.SingleVacation{Time: away}, queueing.Setup{Time: away}} {
+		want := solved(t, queueing.Queue{Arrivals: queueing.Renewal{Gap: gap}, Service: service, Vacation: v})
+		got := solved(t, queueing.Queue{Arrivals: queueing.Renewal{Gap: hiddenLaw{gap}}, Service: service, Vacation: v})
+		sameGeneralSolution(t, got, want, 1e-5)
+		generalWithin(t, "idle share", generalGet(got.VacationCycle()).IdleShare, generalGet(want.VacationCycle()).IdleShare, 1e-5)
+		generalWithin(t, "workload", generalGet(got.Workload()).CDF(2), generalGet(want.Workload()).CDF(2), 1e-5)
+		plain := solved(t, queueing.Queue{Arrivals: queueing.Renewal{Gap: gap}, Service: service})
+		near(t, "mean delay", generalGet(want.VacationDelay()).Mean(), want.Wq-plain.Wq, 1e-5)
+	}
+}
+
+// Service − gap is ±0.1, so the wait is a simple random walk with a geometric law.
+func TestGridOnALattice(t *testing.T) {
+	q := queueing.Queue{
+		Arrivals: queueing.Renewal{Gap: dist.Deterministic{Value: 0.2}},
+		Service:  hiddenLaw{dist.Empirical{Samples: []float64{0.1, 0.1, 0.3}}},
+	}
+	s := solved(t, q)
+	for k, x := range []float64{0, 0.1, 0.2, 0.3, 0.4} {
+		generalWithin(t, "wait", s.Wait.Survival(x), math.Pow(0.5, float64(k+1)), 1e-9)
+	}
+	near(t, "Wq", s.Wq, 0.1, 1e-8)
+	near(t, "mean of Number", s.Number.Survival(0)+s.Number.Survival(1)+tailSum(s.Number, 2), s.L, 1e-7)
+	q.Vacation = queueing.SingleVacation{Time: dist.Uniform{Min: 0, Max: 0.05}} // over before the next arrival
+	q.Arrivals = queueing.Renewal{Gap: dist.Empirical{Samples: []float64{0.1, 0.3}}}
+	got := solved(t, q)
+	q.Vacation = nil
+	want := solved(t, q)
+	generalWithin(t, "wait with a vacation", got.Wait.Survival(0.2), want.Wait.Survival(0.2), 1e-5)
+	generalWithin(t, "number found", got.NumberAtArrival.PMF(2), want.NumberAtArrival.PMF(2), 1e-5)
+
+	q = queueing.Queue{Arrivals: queueing.Renewal{Gap: dist.Deterministic{Value: 3}}, Service: dist.Deterministic{Value: 1}}
+	q.Vacation = queueing.MultipleVacations{Time: dist.Deterministic{Value: 5}}
+	near(t, "waits of 0 to 4 in turn", solved(t, q).Wq, 2, 1e-9)
+	q.Vacation = queueing.MultipleVacations{Time: dist.Deterministic{Value: 4}}
+	_, err := q.Solve()
+	wantError(t, err, queueing.ErrNoExactMethod, "depends on the start")
+}
+
+func tailSum(d dist.Discrete, from int) (sum float64) {
+	for n := from; n < 60; n++ {
+		sum += d.Survival(n)
+	}
+	return sum
+}
+
+func TestWorkloadAndCrossings(t *testing.T) {
+	// With Poisson arrivals and unlimited room, the workload is what an arrival would wait.
+	for _, v := range []queueing.Vacation{nil, queueing.SingleVacation{Time: dist.Deterministic{Value: 2}}} {
+		s := solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 0.7}, Service: dist.Uniform{Min: 0.5, Max: 1.5}, Vacation: v})
+		workload, rates := generalGet(s.Workload()), generalGet(s.CrossingRates())
+		for _, x := range []float64{0, 0.4, 1.5, 2.2, 9} {
+			generalWithin(t, "workload", workload.CDF(x), s.Wait.CDF(x), 1e-9)
+			generalWithin(t, "crossing rate", rates.Rate(x), s.Wait.PDF(x), 1e-7)
+		}
+	}
+	// In M/M/1/K an arrival that finds n present sees n services of work, admitted or not.
+	s := solved(t, queueing.MMcK(1.5, 2, 1, 4))
+	near(t, "mean workload", generalGet(s.Workload()).Mean(), s.L/2, 1e-9)
+	// With abandonment, a customer is served if its patience outlasts the workload.
+	s = solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 1.5}, Service: dist.Exponential{Rate: 1}, Patience: dist.Exponential{Rate: 0.5}})
+	near(t, "share served", real(generalGet(s.Workload()).LST(0.5)), 1-s.PAbandon, 1e-8)
+
+	s = solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 0.5}, Service: dist.Deterministic{Value: 1}, Vacation: queueing.Setup{Time: dist.Deterministic{Value: 2}}})
+	cycle := generalGet(s.VacationCycle())
+	near(t, "setup rate", cycle.Rate, 0.5*0.5/2, 1e-10)
+	near(t, "idle share", cycle.IdleShare, 0.25, 1e-10)
+	near(t, "no workload", generalGet(s.Workload()).CDF(0), 0.25, 1e-10)
+}
+
+func BenchmarkGIG1(b *testing.B) {
+	for _, load := range []float64{0.9, 0.99, 0.999} {
+		b.Run(fmt.Sprint(load), func(b *testing.B) {
+			for b.Loop() {
+				s := solved(b, gridQueue(load))
+				for i := range 200 {
+					s.Wait.Survival(float64(i) * s.Wq / 30)
+				}
+			}
+		})
+	}
+}
