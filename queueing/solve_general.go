@@ -33,7 +33,8 @@ type generalDetails interface {
 // ErrorEstimate returns an estimate of the largest error in a probability of Wait, for
 // a method that finds that law on panels or on a grid. For the GI/G/1 grid method it
 // covers the relative error of the means too. It is 0 for a method whose only error
-// is rounding. It computes Wait if that has not been used yet.
+// is rounding. It computes Wait if that has not been used yet, and panics as Wait's
+// methods do if that law is past a limit.
 func (s *Solution) ErrorEstimate() float64 {
 	if d, ok := s.details.(generalDetails); ok {
 		return d.errorEstimate()

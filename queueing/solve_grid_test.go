@@ -86,7 +86,7 @@ func TestGridOnALattice(t *testing.T) {
 		generalWithin(t, "wait", s.Wait.Survival(x), math.Pow(0.5, float64(k+1)), 1e-9)
 	}
 	near(t, "Wq", s.Wq, 0.1, 1e-8)
-	near(t, "mean of Number", s.Number.Survival(0)+s.Number.Survival(1)+tailSum(s.Number, 2), s.L, 1e-7)
+	near(t, "mean of Number", summedTails(s.Number), s.L, 1e-7)
 	q.Vacation = queueing.SingleVacation{Time: dist.Uniform{Min: 0, Max: 0.05}} // over before the next arrival
 	q.Arrivals = queueing.Renewal{Gap: dist.Empirical{Samples: []float64{0.1, 0.3}}}
 	got := solved(t, q)
@@ -103,8 +103,26 @@ func TestGridOnALattice(t *testing.T) {
 	wantError(t, err, queueing.ErrNoExactMethod, "depends on the start")
 }
 
-func tailSum(d dist.Discrete, from int) (sum float64) {
-	for n := from; n < 60; n++ {
+// Moving the samples by irrational amounts too small to matter takes them off their lattice.
+func TestGridWithAtomsOffAnyLattice(t *testing.T) {
+	q := queueing.Queue{
+		Arrivals: queueing.Renewal{Gap: dist.Deterministic{Value: 1}},
+		Service:  dist.Empirical{Samples: []float64{0.2137, 0.5419, 1.4001}},
+	}
+	want := solved(t, q)
+	q.Service = dist.Empirical{Samples: []float64{0.2137 + 1e-8*math.Pi, 0.5419 + 1e-8*math.E, 1.4001 + 1e-8*math.Phi}}
+	got := solved(t, q)
+	near(t, "Wq", got.Wq, want.Wq, 1e-4)
+	generalWithin(t, "PWait", got.PWait, want.PWait, 1e-4)
+	for x := 0.002; x < 4; x += 0.0037 {
+		if p := got.Wait.Survival(x); p > want.Wait.Survival(x-0.001)+1e-4 || p < want.Wait.Survival(x+0.001)-1e-4 {
+			t.Fatalf("the tail at %g is %g, want about %g", x, p, want.Wait.Survival(x))
+		}
+	}
+}
+
+func summedTails(d dist.Discrete) (sum float64) {
+	for n := range 60 {
 		sum += d.Survival(n)
 	}
 	return sum

@@ -64,6 +64,9 @@ type shape struct {
 	join   float64 // where the cells hand over to far
 	far    func(x float64) float64
 	area   float64
+	// slack, if positive, says that the law is large atoms off the lattice. The cells
+	// blur each over a few steps, so they need only be right at a time within slack.
+	slack float64
 }
 
 // newShape rebuilds a survival function. If the tail is heavy it follows far from
@@ -130,6 +133,9 @@ func (s *shape) edges(k int) (left, right float64) {
 // within returns the survival function from the parabola that has the mean and edges of x's cell.
 func (s *shape) within(x float64) float64 {
 	k := int(x / s.step * (1 + 1e-13))
+	if s.slack > 0 {
+		return s.weight*s.lead.At(x) + s.rest[k]
+	}
 	t := x/s.step - float64(k)
 	left, right := s.edges(k)
 	return s.weight*s.lead.At(x) + left + t*(right-left+(1-t)*(6*s.rest[k]-3*(left+right)))
@@ -149,6 +155,13 @@ func (s *shape) distance(other *shape, floor float64) float64 {
 	if !math.IsInf(s.area, 1) {
 		d = max(d, math.Abs(s.area-other.area)/max(s.area, floor))
 	}
+	if s.slack > 0 {
+		for x := s.slack + s.step/2; x < s.join; x += s.step {
+			p := s.at(x)
+			d = max(d, p-other.at(x-s.slack), other.at(x+s.slack)-p)
+		}
+		return d
+	}
 	for x := s.step * math.Sqrt2 / 4; x < 100*s.join; x *= 1.03 {
 		d = max(d, math.Abs(s.at(x)-other.at(x)))
 	}
@@ -157,6 +170,9 @@ func (s *shape) distance(other *shape, floor float64) float64 {
 
 // curve returns the shape as a short curve.
 func (s *shape) curve(ctx context.Context, scale float64) (piecewise.Curve, float64, error) {
+	if s.slack > 0 {
+		return piecewise.Combine(s.weight, s.lead, 1, s.stairs()), tread / 2, nil
+	}
 	// The leading term is added in full, so that the fitted rest is smooth.
 	rest, estimate, err := piecewise.Fit(ctx, func(x float64) float64 { return s.at(x) - s.weight*s.lead.At(x) },
 		piecewise.Options{Scale: scale, Tolerance: 1e-7, Floor: 1e-12, Splits: 150, Jumps: s.period > 0, End: s.end(scale)})
@@ -170,4 +186,21 @@ func (s *shape) end(scale float64) float64 {
 		x *= 1.5
 	}
 	return max(x, s.step)
+}
+
+// tread is the most that the cells merged into one stair may differ.
+const tread = 2e-5
+
+// stairs returns rest as a staircase, with runs of nearly equal cells merged into their mean.
+func (s *shape) stairs() piecewise.Curve {
+	var ends, values []float64
+	for from, cells := 0, int(math.Round(s.join/s.step)); from < cells; {
+		to, sum := from+1, s.rest[from]
+		for ; to < cells && s.rest[from]-s.rest[to] < min(tread, s.rest[from]/100); to++ {
+			sum += s.rest[to]
+		}
+		ends, values = append(ends, float64(to)*s.step), append(values, max(sum/float64(to-from), 0))
+		from = to
+	}
+	return piecewise.Steps(ends, values)
 }

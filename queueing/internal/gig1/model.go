@@ -165,6 +165,14 @@ func (m Model) alignment(unit, least float64) float64 {
 	return unit
 }
 
+// largestAtom returns the greatest probability of a positive value of a law that is all atoms, and 0 for any other law.
+func largestAtom(x *timelaw.Law) float64 {
+	if len(x.Curve()) == 0 || !x.Curve().IsStaircase() {
+		return 0
+	}
+	return slices.Max(x.Falls().Mass)
+}
+
 // withMoments returns the law with a curve, whose moment k diverges where moment k+1 of cause does.
 func withMoments(c piecewise.Curve, cause *timelaw.Law) *timelaw.Law {
 	plain := timelaw.FromCurve(c)

@@ -22,6 +22,8 @@ const (
 	maxPoints   = 1 << 22
 	// rounding is the error of a solution on the laws' own lattice.
 	rounding = 1e-9
+	// slack is how far an atom that no grid fits may be misplaced, in mean services.
+	slack = 1e-3
 )
 
 type solver struct {
@@ -31,6 +33,8 @@ type solver struct {
 	farWait             *timelaw.Law // that of M/G/1 at the same load, which has the same heavy tail
 	unit                float64      // grids divide it; 0 if they are free
 	ties                bool
+	// blurredWait and blurredDelay say that those laws are large atoms that no grid fits.
+	blurredWait, blurredDelay bool
 }
 
 // Solve returns the steady state, or an error if it cannot be found to Tolerance.
@@ -177,13 +181,21 @@ func (m *solver) answer(l level, r reach) answer {
 	tail, lead := l.wait.tail, l.wait.lead
 	l.wait.weight = (1 - edge(tail[0], tail[1], tail[2])) / (1 + m.lead.At(0) - edge(lead[0], lead[1], lead[2]))
 	a.wait = newShape(l.wait, m.lead, m.unit, r.service/2, far)
+	if m.blurredWait {
+		a.wait.slack = slack * m.Service.Mean()
+	}
 	if m.awayEnd > 0 {
 		if far = nil; r.heavyAway {
 			far = timelaw.Residual(m.Away)
 		}
 		a.delay = newShape(l.delay, m.Away.Curve(), m.unit, r.away/2, far)
+		if m.blurredDelay {
+			a.delay.slack = slack * m.Service.Mean()
+		}
 		if m.Policy == Setup && !m.ties { // there is no delay only if the setup takes no time
-			a.delay.start = 1 - a.delay.weight
+			if a.delay.start = 1 - a.delay.weight; m.blurredDelay {
+				a.delay.rest[0] = a.delay.start
+			}
 		}
 	}
 	return a
@@ -216,6 +228,10 @@ func (m *solver) firstStep(r reach) float64 {
 		step = m.unit / math.Exp2(max(math.Ceil(math.Log2(m.unit/step)), 2))
 	}
 	m.ties = m.unit > 0 && m.atomic()
+	fits := func(laws ...*timelaw.Law) bool { return m.unit > 0 && sharedUnit(0.99*m.unit, laws...) > 0 }
+	largest := largestAtom(m.Gap) * largestAtom(m.Service)
+	m.blurredWait = largest*largest > 3e-6 && !fits(m.Gap, m.Service)
+	m.blurredDelay = largest*largestAtom(m.restart()) > 1e-5 && !fits(m.Gap, m.Service, m.Away)
 	return step
 }
 
@@ -270,10 +286,6 @@ func (m *solver) refine(ctx context.Context) (answer, error) {
 	}
 	progress := task.Start(ctx, "Refining the grid", int(math.Log2(maxPoints*step/r.span))+1)
 	defer progress.End()
-	delayFactor := 4.0
-	if m.ties {
-		delayFactor = 2
-	}
 	var coarse level
 	best := answer{err: math.Inf(1)}
 	for ; r.span/step <= maxPoints && cutError < Tolerance; step /= 2 {
@@ -285,12 +297,7 @@ func (m *solver) refine(ctx context.Context) (answer, error) {
 			return answer{}, err
 		}
 		if coarse.size > 0 {
-			next := m.answer(level{
-				wait:     coarse.wait.extrapolate(fine.wait, 4),
-				delay:    coarse.delay.extrapolate(fine.delay, delayFactor),
-				restarts: (delayFactor*fine.restarts - coarse.restarts) / (delayFactor - 1),
-				size:     fine.size,
-			}, r)
+			next := m.answer(m.extrapolate(coarse, fine), r)
 			if next.step, next.err = step, math.Inf(1); best.wait != nil {
 				next.err = m.distance(next, best)
 			}
@@ -325,4 +332,20 @@ func enough(err, gain float64, size int) bool {
 	}
 	hopeless := !math.IsInf(err, 1) && err > Tolerance*math.Pow(max(gain, 1)*1.5, math.Log2(float64(maxPoints/size)))
 	return err < 0.7*Tolerance || hopeless
+}
+
+// extrapolate improves a level with the one before it, but leaves blurred atoms alone, as it would make them ring.
+func (m *solver) extrapolate(coarse, fine level) level {
+	if !m.blurredWait {
+		fine.wait = coarse.wait.extrapolate(fine.wait, 4)
+	}
+	if !m.blurredDelay {
+		factor := 4.0
+		if m.ties {
+			factor = 2
+		}
+		fine.delay = coarse.delay.extrapolate(fine.delay, factor)
+		fine.restarts += (fine.restarts - coarse.restarts) / (factor - 1)
+	}
+	return fine
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/piecewise"
 	"github.com/queuebook/queuebook/queueing/internal/timelaw"
 )
@@ -22,6 +23,11 @@ import (
 // where r is the density of R and R̄ its survival function. No term is negative, so
 // small tails keep their digits.
 func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law, error) {
+	rounding := 2e-15 / (1 - load)
+	if rounding > 1e-6 {
+		return nil, fault.TooLarge("the load is within %.1g of 1, where rounding spoils the law of the wait; "+
+			"lower it, or use the means", 1-load)
+	}
 	mean, residual := service.Mean(), timelaw.Residual(service)
 	tail := timelaw.Excess(service.Coarse(), mean).Times(1 / mean)
 	density := tail.Falls().Density
@@ -70,7 +76,7 @@ func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law
 		LST: func(s complex128) complex128 {
 			return complex(1-load, 0) / (1 - complex(load, 0)*residual.LST(s))
 		},
-		Error: func() float64 { return max(estimate, service.Error(), 1e-14/(1-load)) },
+		Error: func() float64 { return max(estimate, service.Error(), rounding) },
 	})
 	return wait, nil
 }

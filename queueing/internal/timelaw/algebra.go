@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 	"github.com/queuebook/queuebook/queueing/internal/piecewise"
@@ -101,26 +102,71 @@ func sumCurve(x, y *Law) piecewise.Curve {
 	if xZero == 1 || yZero == 1 {
 		return exact
 	}
+	if x.Curve().IsStaircase() && y.Curve().IsStaircase() {
+		return piecewise.Combine(1, exact, 1, sumSteps(x.Falls(), y.Falls()))
+	}
 	o := piecewise.Options{Scale: x.Scale() + y.Scale(), Tolerance: 1e-9, Floor: 1e-13, Splits: 400}
-	outer, falls, inner := x.Coarse(), x.Coarse().Falls(), y.Coarse()
-	if o.Jumps = len(x.Atoms(artefact)) > 0 && len(y.Atoms(artefact)) > 0; o.Jumps {
-		outer, falls, inner = x.Curve(), x.Falls(), y.Curve()
-		o.Floor = 1e-7
-	} else if x.IsRough() || y.IsRough() {
+	if x.IsRough() || y.IsRough() {
 		o.Floor = 1e-8
 	}
+	outer, inner := x.Coarse(), y.Coarse()
+	var jumps piecewise.Curve
+	if xAtoms, yAtoms := x.atoms(), y.atoms(); len(xAtoms.At) > 0 && len(yAtoms.At) > 0 {
+		outer, inner, jumps = x.Curve(), y.Curve(), sumSteps(xAtoms, yAtoms)
+		o.Floor *= 100
+	}
+	falls := outer.Falls()
 	rest, estimate, err := piecewise.Fit(context.Background(), func(t float64) float64 {
-		return (1-yZero)*outer.At(piecewise.Past(t)) + (1-outer.At(0)-xZero)*inner.At(t) + falls.Convolve(inner, t)
+		past := piecewise.Past(t)
+		// The second term is the mass that coarsening moved to zero.
+		return (1-yZero)*outer.At(past) + (1-outer.At(0)-xZero)*inner.At(t) + falls.Convolve(inner, t) - jumps.At(t)
 	}, o)
 	if err == nil && estimate > 1e-4 {
 		err = fault.TooLarge("the laws have too many atoms: the error stays near %.1g; call Simulate", estimate)
 	}
 	fault.Must("a sum of times", err)
-	return piecewise.Combine(1, exact, 1, rest)
+	return piecewise.Combine(1, piecewise.Combine(1, exact, 1, jumps), 1, rest)
+}
+
+// atoms returns the atoms above zero that are more than an artefact of fitting.
+func (l *Law) atoms() (m piecewise.Measure) {
+	for i, mass := range l.Falls().Mass {
+		if mass > artefact {
+			m.At, m.Mass = append(m.At, l.Falls().At[i]), append(m.Mass, mass)
+		}
+	}
+	return m
+}
+
+// sumSteps returns the tail of the sum of two sets of atoms. Sums that lie within a millionth of the range may become one.
+func sumSteps(x, y piecewise.Measure) piecewise.Curve {
+	if len(x.At) == 0 || len(y.At) == 0 {
+		return nil
+	}
+	const bins = 1 << 20
+	perBin := (bins - 2) / (x.At[len(x.At)-1] + y.At[len(y.At)-1])
+	ends, masses := make([]float64, bins), make([]float64, bins)
+	for i, a := range x.At {
+		for j, b := range y.At {
+			k := int(math.Ceil((a + b) * perBin))
+			ends[k], masses[k] = a+b, masses[k]+x.Mass[i]*y.Mass[j]
+		}
+	}
+	var at, values []float64
+	above := 0.0
+	for k := bins - 1; k > 0; k-- {
+		if masses[k] != 0 {
+			above += masses[k]
+			at, values = append(at, ends[k]*(1-1e-15)), append(values, above)
+		}
+	}
+	slices.Reverse(at)
+	slices.Reverse(values)
+	return piecewise.Steps(at, values)
 }
 
 // artefact is the largest jump that fitting can leave in a continuous curve.
-const artefact = 1e-5
+const artefact = 1e-6
 
 // Atoms returns the positive values whose probability is above least.
 func (l *Law) Atoms(least float64) (values []float64) {
