@@ -21,6 +21,15 @@
 // s.Wait.Quantile(0.99) is the wait that 99% of customers stay within, and
 // s.Number.PMF(0) is the chance of an empty system.
 //
+// # Any law of service
+//
+// With one server, Service, a Renewal's Gap and a Vacation's Time may be any law, your own
+// included; [MG1] and [GIM1] are short for two such queues. GI/G/1 is solved on a grid,
+// to the error that [Solution.ErrorEstimate] gives. See also [Solution.Workload],
+// [Solution.CrossingRates], [Solution.BusyPeriod], [Solution.VacationCycle],
+// [Solution.VacationDelay], [Solution.ElapsedService], [Solution.ResidualServices]
+// and [Queue.EmbeddedChain].
+//
 // # Trunks and agents
 //
 // [ErlangB] and [ErlangC] give the chances of blocking and of waiting.

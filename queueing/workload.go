@@ -42,7 +42,9 @@ type CrossingRates struct {
 }
 
 // CrossingRates returns the level-crossing rates of the workload of one server.
-func (s *Solution) CrossingRates() (*CrossingRates, error) { return s.CrossingRatesContext(context.Background()) }
+func (s *Solution) CrossingRates() (*CrossingRates, error) {
+	return s.CrossingRatesContext(context.Background())
+}
 
 // CrossingRatesContext is like [Solution.CrossingRates], but stops with the context's error when it is cancelled.
 func (s *Solution) CrossingRatesContext(ctx context.Context) (*CrossingRates, error) {
@@ -52,7 +54,9 @@ func (s *Solution) CrossingRatesContext(ctx context.Context) (*CrossingRates, er
 
 // Rate returns how often per unit time the workload crosses a level upward, and so also
 // downward. It panics if level is negative or NaN, as the other methods do.
-func (c *CrossingRates) Rate(level float64) float64 { return c.ByCustomers(level) + c.ByVacations(level) }
+func (c *CrossingRates) Rate(level float64) float64 {
+	return c.ByCustomers(level) + c.ByVacations(level)
+}
 
 // ByCustomers returns the rate of the upcrossings that customers cause:
 // the throughput times P(wait ≤ level < wait + service).
@@ -62,7 +66,9 @@ func (c *CrossingRates) ByCustomers(level float64) float64 {
 
 // ByVacations returns the rate of the upcrossings that vacations or setups cause:
 // their rate times the chance that one lasts longer than level.
-func (c *CrossingRates) ByVacations(level float64) float64 { return c.share(c.awayShare, c.away, level) }
+func (c *CrossingRates) ByVacations(level float64) float64 {
+	return c.share(c.awayShare, c.away, level)
+}
 
 func (c *CrossingRates) share(share float64, workload *timelaw.Law, level float64) float64 {
 	if !(level >= 0) {
