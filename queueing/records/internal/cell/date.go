@@ -117,7 +117,10 @@ func ReadDate(s string) (d Date, ok bool) {
 }
 
 // The serial numbers of 1970 and 2100, between which a bare number may be a spreadsheet's date.
-const FirstSerial, LastSerial = 25569, 73051
+const (
+	FirstSerial = 25569
+	LastSerial  = 73051
+)
 
 func certain(day time.Time) (Date, bool) {
 	return Date{In: [Orders]time.Time{day, day, day}}, !day.IsZero()

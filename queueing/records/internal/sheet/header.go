@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -28,7 +29,7 @@ func (h header) beats(other header) bool {
 func findHeader(next source, wanted []string) (best header, err error) {
 	for seen := 0; seen < headerDepth; {
 		cells, line, err := next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return best, err

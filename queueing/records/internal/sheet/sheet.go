@@ -5,6 +5,7 @@ package sheet
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -127,7 +128,7 @@ func fill(ctx context.Context, next source, h header, separator byte) (*Table, e
 			return nil, ctx.Err()
 		}
 		cells, line, err := next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return t, nil
 		} else if err != nil {
 			return nil, err

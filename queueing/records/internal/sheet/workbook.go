@@ -98,7 +98,7 @@ func checkXML(ctx context.Context, f *zip.File, typed map[string]bool) error {
 	d := xml.NewDecoder(part)
 	for depth, inText := 0, false; ctx.Err() == nil; {
 		token, err := d.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
