@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	programCount = flag.Uint64("programs", map[bool]uint64{false: 40, true: 5}[raceDetector], "how many generated programs to compare with the compiler")
+	programCount = flag.Uint64("programs", map[bool]uint64{false: 40, true: 5}[raceDetector], "how many generated programs to compare with the compiler; one process has methods for about 250")
 	firstSeed    = flag.Uint64("seed", 1, "the seed of the first generated program")
 )
 
@@ -74,28 +74,21 @@ func validText(s string) string {
 }
 
 func TestGeneratedProgramsMatchTheCompiler(t *testing.T) {
-	const batch = 100
-	for first, end := *firstSeed, *firstSeed+*programCount; first < end; first += batch {
-		var programs []progen.Program
-		text := "package main\n"
-		for _, path := range progen.Imports {
-			text += fmt.Sprintf("import %q\n", path)
-		}
-		text += progen.Prelude + "var _, _, _, _, _, _, _, _ = cmp.Less[int], json.Valid, errors.New, maps.Keys[map[int]int], math.Pi, slices.Max[[]int], sort.Ints, sync.NewCond\n"
-		calls := ""
-		for seed := first; seed < min(first+batch, end); seed++ {
-			p := progen.Generate(seed)
-			programs = append(programs, p)
-			text += fmt.Sprintf("%s\nfunc run%d() {\n%s\n}\n", strings.Join(p.Decls, "\n"), seed, strings.Join(p.Stmts, "\n"))
-			calls += fmt.Sprintf("run%d(); fmt.Print(%q)\n", seed, separator)
-		}
-		outputs := strings.Split(goRun(t, text+"func main() {\n"+calls+"}\n"), separator)
-		for i, p := range programs {
-			cells := slices.Concat([]string{progen.Prelude}, p.Decls, p.Stmts)
-			for form, cells := range map[string][]string{"whole": {strings.Join(cells, "\n")}, "in cells": cells} {
-				if d := difference(printed(t, cells), outputs[i]); d != "" {
-					t.Errorf("seed %d, %s: %s", first+uint64(i), form, d)
-				}
+	var programs []progen.Program
+	var text, calls strings.Builder
+	text.WriteString("package main\n" + progen.Imports + progen.Prelude)
+	for i := range *programCount {
+		p := progen.Generate(*firstSeed + i)
+		programs = append(programs, p)
+		fmt.Fprintf(&text, "%s\nfunc run%d() {\n%s\n}\n", strings.Join(p.Decls, "\n"), i, strings.Join(p.Stmts, "\n"))
+		fmt.Fprintf(&calls, "run%d(); fmt.Print(%q)\n", i, separator)
+	}
+	outputs := strings.Split(goRun(t, text.String()+"func main() {\n"+calls.String()+"}\n"), separator)
+	for i, p := range programs {
+		cells := slices.Concat([]string{progen.Prelude}, p.Decls, p.Stmts)
+		for form, cells := range map[string][]string{"whole": {strings.Join(cells, "\n")}, "in cells": cells} {
+			if d := difference(printed(t, cells), outputs[i]); d != "" {
+				t.Errorf("seed %d, %s: %s", *firstSeed+uint64(i), form, d)
 			}
 		}
 	}

@@ -15,8 +15,11 @@ type Program struct {
 	Decls, Stmts []string
 }
 
-// Imports are the packages that programs use.
-var Imports = []string{"cmp", "encoding/json", "errors", "fmt", "maps", "math", "slices", "sort", "sync"}
+// Imports imports and uses the packages that programs may need. Cells do without it.
+const Imports = `
+import ("cmp"; "encoding/json"; "errors"; "fmt"; "maps"; "math"; "slices"; "sort"; "sync")
+var _ = []any{cmp.Less[int], json.Valid, errors.New, maps.Keys[map[int]int], math.Pi, slices.Max[[]int], sort.Ints, sync.NewCond}
+`
 
 // Prelude declares the helpers that all programs share.
 const Prelude = `

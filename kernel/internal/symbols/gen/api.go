@@ -112,11 +112,22 @@ func (a *api) reachConstraints(params *types.TypeParamList) {
 }
 
 // underlying returns t's underlying type, less the exported fields that some
-// platform lacks.
+// platform lacks. A struct with another package's private fields cannot be
+// spelled out, so it is given by its name there.
 func (a *api) underlying(t *types.Named) types.Type {
 	s, ok := t.Underlying().(*types.Struct)
 	if !ok {
 		return t.Underlying()
+	}
+	for f := range s.Fields() {
+		if f.Exported() || f.Pkg() == t.Obj().Pkg() {
+			continue
+		}
+		for _, name := range f.Pkg().Scope().Names() {
+			if owner, ok := f.Pkg().Scope().Lookup(name).(*types.TypeName); ok && owner.Exported() && owner.Type().Underlying() == s {
+				return owner.Type()
+			}
+		}
 	}
 	var fields []*types.Var
 	var tags []string
