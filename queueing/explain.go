@@ -3,6 +3,7 @@ package queueing
 import (
 	"github.com/queuebook/queuebook/queueing/internal/birthdeath"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/phasesteady"
 	"github.com/queuebook/queuebook/queueing/internal/worked"
 )
 
@@ -26,8 +27,20 @@ func (s *Solution) Explain() *Explanation {
 	switch d := s.details.(type) {
 	case *birthdeath.Steady:
 		w.birthDeath(d)
+	case insensitiveDetails:
+		w.insensitive(d)
+	case mg1Details:
+		w.pollaczekKhinchine(d)
+	case mg1kDetails:
+		w.embeddedChain(d.chain)
+	case gim1Details:
+		w.embeddedAtArrivals(d)
+	case gridDetails:
+		w.lindley(d.steady)
+	case *phasesteady.Steady:
+		w.phaseType(d, s)
 	default:
-		w.Say("Method: %v.", s.Method)
+		panic(fault.NoExactMethod("Explain: the method %q has no worked solution", s.Method))
 	}
 	return (*Explanation)(w.Sheet)
 }

@@ -102,8 +102,6 @@ func (w queueSheet) balanceTable(d *birthdeath.Steady) {
 // admission finds the rate λ_e of admitted customers, and the share who are lost.
 func (w queueSheet) admission(d *birthdeath.Steady) {
 	w.Section("What arrivals find")
-	// The families λ and μ have done their work, and λ_e is no member of one.
-	w.Family("λ", nil)
 	admitted := d.Arrival * d.PAdmit()
 	switch {
 	case d.Sources != birthdeath.Unlimited:
@@ -143,7 +141,7 @@ func (w queueSheet) balanceMeans(d *birthdeath.Steady) {
 	} else {
 		w.abandonment("1/μ")
 	}
-	w.Step("The share of servers that are busy is the work done per unit time, over $c$.", "U", w.servedRate()+"/(c*μ)", w.m.Utilization)
+	w.utilization(d.Abandon > 0)
 }
 
 // abandonment is little for a queue whose customers abandon at the rate θ.
@@ -155,10 +153,10 @@ func (w queueSheet) abandonment(service string) {
 	w.Step("The throughput is the rate of those who stay.", "λ_s", "λ_e*(1-P_{abandon})", w.m.Throughput)
 }
 
-// servedRate returns the symbol for the throughput.
-func (w queueSheet) servedRate() string {
-	if w.q.Patience != nil && w.q.canWait() {
-		return "λ_s"
+func (w queueSheet) utilization(abandons bool) {
+	served := "λ_e"
+	if abandons {
+		served = "λ_s"
 	}
-	return "λ_e"
+	w.Step("The share of servers that are busy is the work done per unit time, over $c$.", "U", served+"*E[S]/c", w.m.Utilization)
 }

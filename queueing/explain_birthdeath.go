@@ -87,21 +87,22 @@ func (w queueSheet) waitTail(rate string) {
 // noWaiting works the systems in which a customer is served at once or lost.
 func (w queueSheet) noWaiting(d *birthdeath.Steady) {
 	switch {
-	case d.Sources != birthdeath.Unlimited:
-		w.balanceTable(d)
-		w.admission(d)
-	case d.Servers == birthdeath.Unlimited && d.Capacity == birthdeath.Unlimited:
+	case d.Top() == birthdeath.Unlimited:
 		w.Section("The number in the system")
 		w.Rule("Let $p_n$ be the chance that $n$ customers are present. Steps up and down balance, $λ p_{n-1} = n p_n/E[S]$, "+
 			"which gives a Poisson law.", "p_n", "exp(-a)*(a^n/n!)")
 		w.Step("The system is empty with the chance", "p_0", "exp(-a)", d.Number.PMF(0))
 		w.Step("Everyone is admitted.", "λ_e", "λ", w.m.Throughput)
-	case d.Servers == d.Capacity:
+	case d.Servers == d.Capacity && d.Sources == birthdeath.Unlimited:
 		w.erlangLoss(d)
 	default:
 		w.balanceTable(d)
 		w.admission(d)
 	}
+	w.servedAtOnce()
+}
+
+func (w queueSheet) servedAtOnce() {
 	w.Section("The means")
 	w.Step("Nobody waits, so $L_q = W_q = 0$, and the time in the system is one service.", "W", "E[S]", w.m.W)
 	w.Step("Little's law gives the mean number in the system, which is the carried load.", "L", "λ_e*W", w.m.L)

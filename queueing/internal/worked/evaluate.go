@@ -20,8 +20,6 @@ type scope struct {
 	families map[string]func(n int) float64
 }
 
-func (s scope) isFamily(name string) bool { return s.families[name] != nil }
-
 func (s scope) with(name string, value float64) scope {
 	s.values = maps.Clone(s.values)
 	s.values[name] = value

@@ -32,12 +32,12 @@ type expr struct {
 
 // parser reads the formulas of this project's own source, so it panics at a mistake.
 type parser struct {
-	rest     string
-	isFamily func(name string) bool
+	rest  string
+	scope scope
 }
 
-func parse(formula string, isFamily func(string) bool) *expr {
-	p := parser{formula, isFamily}
+func parse(formula string, s scope) *expr {
+	p := parser{formula, s}
 	e := p.terms()
 	if p.rest != "" {
 		panic(fmt.Sprintf("worked: %q is left over in %q", p.rest, formula))
@@ -152,8 +152,8 @@ func (p *parser) symbol(name string) *expr {
 			_, size := utf8.DecodeRuneInString(p.rest)
 			subscript = p.take(size)
 		}
-		if p.isFamily(name) {
-			return &expr{kind: member, name: name, args: []*expr{parse(strings.Trim(subscript, "{}"), p.isFamily)}}
+		if _, own := p.scope.values[name+"_"+subscript]; !own && p.scope.families[name] != nil {
+			return &expr{kind: member, name: name, args: []*expr{parse(strings.Trim(subscript, "{}"), p.scope)}}
 		}
 		name += "_" + subscript
 	}

@@ -120,13 +120,18 @@ func wrap(paragraph, indent string) string {
 // Let gives a symbol its value, and writes nothing.
 func (s *Sheet) Let(name string, value float64) { s.scope.values[name] = value }
 
+// At returns source with every # replaced by the index i, as in "D_#" for one station.
+func At(i int, source string) string {
+	return strings.NewReplacer("_#", "_{"+strconv.Itoa(i)+"}", "#", strconv.Itoa(i)).Replace(source)
+}
+
 // Value returns the value of a formula.
 func (s *Sheet) Value(formula string) float64 { return s.scope.evaluate(s.parse(formula)) }
 
 // Family gives values to name_0, name_1 and so on, and writes nothing.
 func (s *Sheet) Family(name string, value func(n int) float64) { s.scope.families[name] = value }
 
-func (s *Sheet) parse(formula string) *expr { return parse(formula, s.scope.isFamily) }
+func (s *Sheet) parse(formula string) *expr { return parse(formula, s.scope) }
 
 // Display adds a sentence, and a line of notation under it.
 func (s *Sheet) Display(sentence, line string) {

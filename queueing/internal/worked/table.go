@@ -5,8 +5,8 @@ import (
 	"unicode/utf8"
 )
 
-// mostRows is the number of rows up to which a table is given whole.
-const mostRows = 14
+// A table of more than mostRows is cut to its first and last rows.
+const mostRows, firstRows, lastRows = 22, 10, 3
 
 // Table adds a table with the rows 0 to count−1, cut in the middle if it is long. The
 // headings are formats, and the cells arguments, as for [Sheet.Say].
@@ -17,7 +17,7 @@ func (s *Sheet) Table(headings []string, count int, row func(i int) []any) {
 	}
 	words := make([]bool, len(headings))
 	for i := 0; i < count; i++ {
-		cut := count > mostRows && i == mostRows-5
+		cut := count > mostRows && i == firstRows
 		line := make([]text, len(headings))
 		for j, cell := range row(i) {
 			if cut {
@@ -28,7 +28,7 @@ func (s *Sheet) Table(headings []string, count int, row func(i int) []any) {
 			line[j] = argument(cell, false)
 		}
 		if lines = append(lines, line); cut {
-			i = count - 4
+			i = count - lastRows - 1
 		}
 	}
 	s.add(text{markdownTable(lines, words), plainTable(lines, words)})

@@ -1,0 +1,76 @@
+package queueing
+
+import (
+	"math"
+
+	"github.com/queuebook/queuebook/queueing/internal/birthdeath"
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/worked"
+)
+
+// Explain works the solution out step by step, for following with a pencil.
+// It panics if s did not come from Solve.
+func (s *BirthDeathSolution) Explain() *Explanation {
+	if s == nil || s.Number == nil || s.NumberAtBirth == nil {
+		panic(fault.Invalid("Explain: the BirthDeathSolution is empty; get one from BirthDeath.Solve"))
+	}
+	w := worked.New("Birth-death chain, worked step by step")
+	chain := s.chain()
+	from := worked.At(chain.first, "sum(n,#,")
+	w.Section("The model")
+	w.Say("The state $n$ moves one step at a time, after exponential times: up at the rate $λ_n$ and down at the rate $μ_n$.")
+	w.Section("Stability")
+	total, mean, flow := from+"m,w_n)", from+"m,n*p_n)", from+"m-1,λ_n*p_n)"
+	if s.Number.Quantile(1) == math.MaxInt {
+		chain.last = chain.settled(s.Number.Quantile(1 - 1e-15))
+		w.Let("m", float64(chain.last))
+		w.Family("λ", chain.up)
+		w.Family("μ", chain.down)
+		w.Say("There is no last state. From state $m = %v$ on, as far as any probability is left, the rates do not change.", chain.last)
+		w.Derive("Each state beyond is then as likely as the one before, times", "r", "λ_m/μ_m")
+		w.Say("Since $r < 1$, the chain has a steady state, and the states from $m$ on form a geometric series.")
+		total, mean, flow = from+"m-1,w_n)+w_m/(1-r)", from+"m-1,n*p_n)+p_m*(m/(1-r)+r/(1-r)^2)", flow+"+λ_m*p_m/(1-r)"
+	} else {
+		w.Say("The last state that can be reached is %v, so there is a steady state whatever the rates.", s.Number.Quantile(1))
+		w.Let("m", float64(chain.last))
+		w.Say("The sums below end at $m = %v$, the last state with a probability that shows.", chain.last)
+	}
+	w.Section("The probabilities of the states")
+	chain.weigh(w, total)
+	w.Section("The means")
+	w.Step("The mean state:", "L", mean, s.L)
+	w.Step("The throughput is the mean rate of births.", "X", flow, s.Throughput)
+	w.Step("Little's law gives the mean time from a birth to a death.", "W", "L/X", s.W)
+	w.Source(sourceKleinrock)
+	return (*Explanation)(w)
+}
+
+// chain reads the rates back from the flow between neighbouring states, which is the
+// same up and down: λₙ·pₙ = μₙ₊₁·pₙ₊₁ = Throughput·P(a birth finds n).
+func (s *BirthDeathSolution) chain() balanceChain {
+	rate := func(lower, from int) float64 {
+		if flow := s.Throughput * s.NumberAtBirth.PMF(lower); flow > 0 && s.Number.PMF(from) > 0 {
+			return flow / s.Number.PMF(from)
+		}
+		return 0
+	}
+	c := balanceChain{
+		up:   func(n int) float64 { return rate(n, n) },
+		down: func(n int) float64 { return rate(n-1, n) },
+		p:    s.Number.PMF, first: firstLikely(s.Number), last: s.Number.Quantile(1),
+	}
+	for c.last != math.MaxInt && c.p(c.last) < 1e-280 {
+		c.last--
+	}
+	return c
+}
+
+// settled returns the first state above c.first from which the rates are those of the state far.
+func (c balanceChain) settled(far int) int {
+	far = min(max(far, c.first+1), birthdeath.MaxStates+1)
+	up, down := c.up(far), c.down(far)
+	for far > c.first+1 && withinTolerance(c.up(far-1), up, 1e-10) && withinTolerance(c.down(far-1), down, 1e-10) {
+		far--
+	}
+	return far
+}

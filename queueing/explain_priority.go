@@ -1,0 +1,118 @@
+package queueing
+
+import (
+	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/worked"
+)
+
+// mostWorkedClasses is the number of classes that Explain takes one by one.
+const mostWorkedClasses = 8
+
+// Explain works the solution out step by step, for following with a pencil.
+// It panics if s did not come from Solve.
+func (s *PrioritySolution) Explain() *Explanation {
+	if s == nil || len(s.steps) == 0 {
+		panic(fault.Invalid("Explain: the PrioritySolution is empty; get one from Priority.Solve"))
+	}
+	rule, discipline := "non-preemptive", "A service that has begun is finished."
+	if s.Priority.Preemptive {
+		rule, discipline = "preemptive-resume", "An arrival interrupts a lower class, whose service later resumes where it stopped. Time interrupted counts as waiting."
+	}
+	w := prioritySheet{worked.New("M/G/1 with " + rule + " priority, worked step by step"), s}
+	w.Section("The model")
+	w.List(
+		worked.Point("In Kendall's notation this is M/G/1, with unlimited room and classes numbered from 0, the highest, to %v.", len(s.steps)-1),
+		worked.Point("Class $k$ arrives in a Poisson stream of rate $λ_k$. Its service time has the mean $m_k$ and the second moment $s_k$. All these times are independent."),
+		worked.Point("The server takes the highest class present, and each class first come, first served. "+discipline),
+	)
+	w.loads()
+	if !s.Priority.Preemptive {
+		w.Section("The service under way")
+		w.residual("Whatever its class, an arrival first waits for the rest of the service under way. Its mean, idle times included, is", "R", len(s.steps)-1)
+	}
+	for k := range min(len(s.steps), mostWorkedClasses) {
+		w.class(k)
+	}
+	w.Section("Results")
+	if len(s.steps) > mostWorkedClasses {
+		w.Say("The other classes follow in the same way.")
+	}
+	w.Table([]string{"Class", "$W_q$", "$W$", "$L_q$", "$L$", "$P_{wait}$"}, len(s.steps), func(k int) []any {
+		m := s.Classes[k]
+		return []any{k, m.Wq, m.W, m.Lq, m.L, m.PWait}
+	})
+	w.Source("Cobham, Priority Assignment in Waiting Line Problems", "Kleinrock, Queueing Systems, Volume 2: Computer Applications")
+	return (*Explanation)(w.Sheet)
+}
+
+type prioritySheet struct {
+	*worked.Sheet
+	s *PrioritySolution
+}
+
+func (w prioritySheet) loads() {
+	steps, classes := w.s.steps, w.s.Priority.Classes
+	w.Family("λ", func(k int) float64 { return classes[k].Rate })
+	w.Family("m", func(k int) float64 { return steps[k].mean })
+	w.Family("s", func(k int) float64 { return steps[k].second })
+	w.Family("u", func(k int) float64 { return steps[k].share })
+	w.Family("σ", func(k int) float64 { return steps[k].loadAbove + steps[k].load })
+	w.Section("Load and stability")
+	w.Display("Each class brings the load $ρ_k$. Together with the classes above it, it brings $σ_k$.", "ρ_k = λ_k m_k;  σ_k = ρ_0 + … + ρ_k")
+	w.Table([]string{"$k$", "Service", "$λ_k$", "$m_k$", "$s_k$", "$ρ_k$", "$σ_k$"}, len(steps), func(k int) []any {
+		step := steps[k]
+		return []any{k, lawWords(classes[k].Service), classes[k].Rate, step.mean, step.second, step.load, step.loadAbove + step.load}
+	})
+	for k, overloaded := range w.s.Overloaded {
+		if overloaded {
+			w.Say("A class is stable if $σ_k < 1$. That fails from class %v on, whose lines grow without end.", k)
+			return
+		}
+	}
+	w.Say("A class is stable if $σ_k < 1$, which holds for all of them.")
+}
+
+// residual states the mean work left of a service of the classes up to last.
+func (w prioritySheet) residual(sentence, name string, last int) {
+	formula := worked.At(last, "sum(i,0,#,λ_i*s_i)/2")
+	for k := last; k >= 0 && w.s.Overloaded[k]; k-- {
+		formula = worked.At(k, "sum(i,0,#-1,λ_i*s_i)/2")
+		if w.s.steps[k].share > 0 {
+			w.Step(worked.At(k, "Class # has only the share of the server's time that the higher classes leave."),
+				worked.At(k, "u_#"), worked.At(k-1, "1-σ_#"), w.s.steps[k].share)
+			formula += worked.At(k, "+u_#*s_#/(2*m_#)")
+			break
+		}
+	}
+	w.Step(sentence, name, formula, w.s.steps[last].residual)
+}
+
+func (w prioritySheet) class(k int) {
+	m := w.s.Classes[k]
+	at := func(source string) string { return worked.At(k, source) }
+	above := worked.At(k-1, "σ_#")
+	w.Section("Class %v", k)
+	if w.s.Overloaded[k] {
+		w.Say("This class is overloaded, so its mean wait and its mean number are infinite.")
+		w.Step("Its throughput comes from the share $u$ of the server's time that is left to it.", at("X_#"), at("u_#/m_#"), m.Throughput)
+		return
+	}
+	residual := "R"
+	if w.s.Priority.Preemptive {
+		residual = at("R_#")
+		w.residual("Lower classes never delay this one. The mean work left of services begun by this class or a higher one is", residual, k)
+	}
+	switch {
+	case k == 0:
+		w.Step("It waits for that work, and for those of its own class who are ahead.", "W_{q,0}", residual+"/(1-σ_0)", m.Wq)
+	case w.s.Priority.Preemptive:
+		w.Step("It waits for all work of its class and above, and for higher classes that come meanwhile. Then its service is interrupted by them.",
+			at("W_{q,#}"), at(residual+"/((1-"+above+")*(1-σ_#))+m_#*"+above+"/(1-"+above+")"), m.Wq)
+	default:
+		w.Step("It waits for that work, for those ahead in its class and above, and for higher classes that come meanwhile. This is Cobham's formula.",
+			at("W_{q,#}"), at("R/((1-"+above+")*(1-σ_#))"), m.Wq)
+	}
+	w.Step("Add its own service, and apply Little's law.", at("W_#"), at("W_{q,#}+m_#"), m.W)
+	w.Step("", at("L_{q,#}"), at("λ_#*W_{q,#}"), m.Lq)
+	w.Step("", at("L_#"), at("λ_#*W_#"), m.L)
+}
