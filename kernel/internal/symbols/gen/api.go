@@ -124,7 +124,7 @@ func (a *api) underlying(t *types.Named) types.Type {
 			continue
 		}
 		for _, name := range f.Pkg().Scope().Names() {
-			if owner, ok := f.Pkg().Scope().Lookup(name).(*types.TypeName); ok && owner.Exported() && owner.Type().Underlying() == s {
+			if owner, ok := f.Pkg().Scope().Lookup(name).(*types.TypeName); ok && owner.Exported() && types.Identical(owner.Type().Underlying(), s) {
 				return owner.Type()
 			}
 		}
