@@ -10,13 +10,13 @@ import (
 // Explanation is a solution worked step by step: the model, its assumptions, the
 // stability check, and each formula with its numbers and its result. The results are
 // the solver's, to six significant digits. In a notebook it shows as typeset mathematics.
-type Explanation worked.Sheet
+type Explanation worked.Document
 
 // String returns the explanation as plain text.
-func (e *Explanation) String() string { return (*worked.Sheet)(e).Plain() }
+func (e *Explanation) String() string { return (*worked.Document)(e).Plain() }
 
 // Markdown returns the explanation as Markdown, with TeX between dollar signs.
-func (e *Explanation) Markdown() string { return (*worked.Sheet)(e).Markdown() }
+func (e *Explanation) Markdown() string { return (*worked.Document)(e).Markdown() }
 
 // Explain works the solution out step by step, for following with a pencil.
 // It panics if s did not come from Solve.
@@ -42,7 +42,7 @@ func (s *Solution) Explain() *Explanation {
 	default:
 		panic(fault.NoExactMethod("Explain: the method %q has no worked solution", s.Method))
 	}
-	return (*Explanation)(w.Sheet)
+	return (*Explanation)(w.Document())
 }
 
 // queueSheet is the worked solution of a normalized queue, whose measures are m.

@@ -42,7 +42,7 @@ func (s *BirthDeathSolution) Explain() *Explanation {
 	w.Step("The throughput is the mean rate of births.", "X", flow, s.Throughput)
 	w.Step("Little's law gives the mean time from a birth to a death.", "W", "L/X", s.W)
 	w.Source(sourceKleinrock)
-	return (*Explanation)(w)
+	return (*Explanation)(w.Document())
 }
 
 // chain reads the rates back from the flow between neighbouring states, which is the

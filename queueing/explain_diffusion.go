@@ -28,7 +28,7 @@ func (a *Approximation) Explain() *Explanation {
 	w.results()
 	w.Say("These are approximations, best under heavy load. The queue's method Approximations shows how far off they are.")
 	w.Source("Ohsone and Kimura, on diffusion approximations for queues with Coxian arrivals")
-	return (*Explanation)(w.Sheet)
+	return (*Explanation)(w.Document())
 }
 
 type diffusionSheet struct {

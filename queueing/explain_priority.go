@@ -42,7 +42,7 @@ func (s *PrioritySolution) Explain() *Explanation {
 		return []any{k, m.Wq, m.W, m.Lq, m.L, m.PWait}
 	})
 	w.Source("Cobham, Priority Assignment in Waiting Line Problems", "Kleinrock, Queueing Systems, Volume 2: Computer Applications")
-	return (*Explanation)(w.Sheet)
+	return (*Explanation)(w.Document())
 }
 
 type prioritySheet struct {

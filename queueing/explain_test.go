@@ -42,7 +42,7 @@ func checkPrinted(t rapid.TB, e *Explanation, results ...float64) {
 func checkWorked(t rapid.TB, e *Explanation, results ...float64) {
 	t.Helper()
 	checkPrinted(t, e, results...)
-	if missed := (*worked.Sheet)(e).Unshown(); missed != nil {
+	if missed := (*worked.Document)(e).Unshown(); missed != nil {
 		t.Errorf("these formulas miss the solver's result: %q in\n%v", missed, e)
 	}
 }

@@ -22,12 +22,12 @@ func (s *Solution) Explain() *queueing.Explanation {
 		if n, ok := s.Network.(Open); ok && s.open != nil {
 			w := newSheet("Open network", s, n.Stations)
 			w.open(n)
-			return (*queueing.Explanation)(w.Sheet)
+			return (*queueing.Explanation)(w.Document())
 		}
 		if n, ok := s.Network.(Closed); ok && s.closed != nil {
 			w := newSheet("Closed network", s, n.Stations)
 			w.closed(n)
-			return (*queueing.Explanation)(w.Sheet)
+			return (*queueing.Explanation)(w.Document())
 		}
 	}
 	panic(fault.Invalid("Explain: the Solution is empty; get one from the Solve of an Open or a Closed network"))

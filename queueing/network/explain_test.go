@@ -20,7 +20,7 @@ func checkExplained(t rapid.TB, n Network) *queueing.Explanation {
 	}
 	e := s.Explain()
 	lines := workedtest.Lines(e.Markdown())
-	if missed := (*worked.Sheet)(e).Unshown(); missed != nil || len(lines) < 3 {
+	if missed := (*worked.Document)(e).Unshown(); missed != nil || len(lines) < 3 {
 		t.Errorf("%d lines have numbers, and %q miss the solver's result, in\n%v", len(lines), missed, e)
 	}
 	for _, line := range lines {

@@ -45,23 +45,30 @@ func New(title string) *Sheet {
 
 func (s *Sheet) add(block text) { s.blocks = append(s.blocks, block) }
 
-func (s *Sheet) whole() text {
+// A Document is a finished sheet.
+type Document struct {
+	markdown, plain string
+	unshown         []string
+}
+
+// Document returns all that has been written.
+func (s *Sheet) Document() *Document {
 	var rich, plain []string
 	for _, block := range s.blocks {
 		rich, plain = append(rich, block.rich), append(plain, block.plain)
 	}
-	return text{strings.Join(rich, "\n\n"), strings.Join(plain, "\n\n")}
+	return &Document{strings.Join(rich, "\n\n"), strings.Join(plain, "\n\n"), s.unshown}
 }
 
-// Markdown returns the sheet as Markdown, with TeX between dollar signs.
-func (s *Sheet) Markdown() string { return s.whole().rich }
+// Markdown returns the document as Markdown, with TeX between dollar signs.
+func (d *Document) Markdown() string { return d.markdown }
 
-// Plain returns the sheet as plain text.
-func (s *Sheet) Plain() string { return s.whole().plain }
+// Plain returns the document as plain text.
+func (d *Document) Plain() string { return d.plain }
 
 // Unshown returns the steps that stand without their numbers because, in float64, those
 // do not give the result: they overflow or cancel, or the formula is wrong.
-func (s *Sheet) Unshown() []string { return s.unshown }
+func (d *Document) Unshown() []string { return d.unshown }
 
 // Section starts a numbered section. See [Sheet.Say] for the format.
 func (s *Sheet) Section(format string, args ...any) {
