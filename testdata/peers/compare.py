@@ -1,0 +1,67 @@
+#!/usr/bin/python3
+"""Times Queuebook beside its peers, checks that their answers agree, and prints the table of docs/performance.md."""
+import argparse
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+# A preset core type would hold NumPy to slower instructions than the processor has.
+os.environ.pop("OPENBLAS_CORETYPE", None)
+os.environ.pop("OPENBLAS_L2_SIZE", None)
+
+import ipykernel
+import numpy
+import scipy
+import SimPy
+
+import kernels
+import page
+import solvers
+
+PARTS = {part.__name__: part for part in (kernels.kernel, solvers.erlang, solvers.transient, solvers.qbd, solvers.simulation)}
+
+
+def install(folder, binary):
+    """Registers the kernel where only this process looks."""
+    for name in ("JUPYTER_DATA_DIR", "JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        os.environ[name] = folder
+    os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # else ipykernel warns at each launch
+    if not binary:
+        binary = Path(folder, "queuebook")
+        subprocess.run(["go", "build", "-o", binary, "."], cwd=page.ROOT, check=True)
+    subprocess.run([binary, "install"], check=True, stdout=subprocess.DEVNULL)
+
+
+def table(parts):
+    yield (f"{page.machine()}\nThe peers are ipykernel {ipykernel.__version__}, SciPy {scipy.__version__}, "
+           f"NumPy {numpy.__version__} and SimPy {SimPy.__version__}.\n")
+    yield "| Task | Queuebook | Peer | Its cost | Ratio |\n|---|---|---|---|---|"
+    for name in parts:
+        for row in PARTS[name]():
+            ours, theirs = (page.duration(x) if row.unit == "s" else f"{page.rounded(x)} {row.unit}" for x in (row.ours, row.theirs))
+            yield f"| {row.task} | {ours} | {row.peer} | {theirs} | {page.rounded(row.theirs / row.ours)} |"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--binary", type=os.path.abspath, help="time this queuebook program, and build none")
+    parser.add_argument("--write", action="store_true", help="also put the table in the page")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"{min(unknown)} is not one of {', '.join(PARTS)}")
+    if options.write and options.parts:
+        parser.error("--write replaces the whole table, so name no parts")
+    lines = []
+    with tempfile.TemporaryDirectory() as folder:
+        install(folder, options.binary)
+        for line in table(options.parts or PARTS):
+            print(line, flush=True)
+            lines.append(line)
+    if options.write:
+        page.PAGE.write_text(page.replace(page.PAGE.read_text(encoding="utf-8"), "peers", "\n".join(lines)), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
