@@ -75,7 +75,7 @@ func TestParameters(t *testing.T) {
 	w.has(w.fails("run", "a.ipynb", "-p", "rate=math.Pi"), "rate has type float64")
 
 	w.notebook("c.ipynb", "// parameters\nservice := dist.Erlang{K: 1, Rate: 1}", `panic(fmt.Sprint("mean ", service.Mean()))`)
-	w.has(w.fails("run", "c.ipynb", "-p", "service=dist.Erlang{K: 3, Rate: 2}"), "c.ipynb: cell 2", "mean 1.5")
+	w.has(w.fails("run", "c.ipynb", "-p", "service=dist.Erlang{K: 3, Rate: 2}"), "c.ipynb: cell 2", "cell [3], line 1", "mean 1.5")
 }
 
 func TestCheckShowsWhatDiffersAndWritesNothing(t *testing.T) {

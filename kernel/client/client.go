@@ -156,13 +156,24 @@ func (k *Kernel) read(conn *socket.Conn) {
 // error is the context's cause; a kernel that ignores the interrupt for five
 // seconds is killed, and the error then wraps [ErrDied] too.
 func (k *Kernel) Execute(ctx context.Context, code string, show func(Output)) (count int, err error) {
+	return k.execute(ctx, wire.ExecuteRequest{Code: &code, StoreHistory: true}, show)
+}
+
+// Query is Execute for code that is not one of the user's cells. It takes no
+// execution count and stays out of the history.
+func (k *Kernel) Query(ctx context.Context, code string, show func(Output)) error {
+	_, err := k.execute(ctx, wire.ExecuteRequest{Code: &code}, show)
+	return err
+}
+
+func (k *Kernel) execute(ctx context.Context, request wire.ExecuteRequest, show func(Output)) (count int, err error) {
 	k.executing.Lock()
 	defer k.executing.Unlock()
 	if ctx.Err() != nil {
 		return 0, context.Cause(ctx)
 	}
-	frames, id := k.session.Encode(nil, "execute_request", nil,
-		wire.ExecuteRequest{Code: &code, StoreHistory: true, UserExpressions: map[string]string{}})
+	request.UserExpressions = map[string]string{}
+	frames, id := k.session.Encode(nil, "execute_request", nil, request)
 	size := 0
 	for _, frame := range frames {
 		size += len(frame)

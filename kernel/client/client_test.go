@@ -67,6 +67,9 @@ func TestOutputsAndFailure(t *testing.T) {
 	if count != 1 || !reflect.DeepEqual(err, failure) || !reflect.DeepEqual(got, want) {
 		t.Errorf("count %d, error %v, outputs\n%+v\nwant\n%+v", count, err, got, want)
 	}
+	if err := k.Query(t.Context(), "print uncounted", nil); err != nil {
+		t.Error(err)
+	}
 	if count, err := k.Execute(t.Context(), "print a", nil); count != 2 || err != nil {
 		t.Errorf("next cell: %d, %v", count, err)
 	}

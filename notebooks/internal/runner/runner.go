@@ -16,6 +16,7 @@ import (
 // Kernel runs code, as [client.Kernel] does.
 type Kernel interface {
 	Execute(ctx context.Context, code string, show func(client.Output)) (count int, err error)
+	Query(ctx context.Context, code string, show func(client.Output)) error
 }
 
 // Options adjust a run.
@@ -56,7 +57,6 @@ func Run(ctx context.Context, k Kernel, nb *ipynb.Notebook, o Options) error {
 		if o.Starting != nil {
 			o.Starting(i)
 		}
-		// The kernel's own count includes the questions about types.
 		count++
 		c.Count = count
 		err := r.cell(ctx, c)
@@ -88,20 +88,24 @@ func (r *run) cell(ctx context.Context, c *ipynb.Cell) error {
 	defer cancel(nil)
 	defer r.recorder.finish()
 	r.recorder.cell = c
-	return r.execute(ctx, string(c.Source), func(o client.Output) {
-		if err := r.recorder.add(o); err != nil {
-			cancel(err)
-		}
+	return r.timed(ctx, func(ctx context.Context) error {
+		_, err := r.kernel.Execute(ctx, string(c.Source), func(o client.Output) {
+			if err := r.recorder.add(o); err != nil {
+				cancel(err)
+			}
+		})
+		return err
 	})
 }
 
-func (r *run) execute(ctx context.Context, code string, show func(client.Output)) error {
+// timed makes one call to the kernel within the time allowed to a cell.
+func (r *run) timed(ctx context.Context, call func(context.Context) error) error {
 	if r.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, r.Timeout, fmt.Errorf("it timed out after %v; allow more with --timeout", r.Timeout))
 		defer cancel()
 	}
-	_, err := r.kernel.Execute(ctx, code, show)
+	err := call(ctx)
 	if ctx.Err() != nil && err == nil {
 		return context.Cause(ctx)
 	}
@@ -110,10 +114,12 @@ func (r *run) execute(ctx context.Context, code string, show func(client.Output)
 
 func (r *run) typeOf(ctx context.Context, name string) (string, error) {
 	var printed strings.Builder
-	err := r.execute(ctx, `fmt.Printf("%T", `+name+")", func(o client.Output) {
-		if s, ok := o.(client.Stream); ok && s.Name == "stdout" {
-			printed.WriteString(s.Text)
-		}
+	err := r.timed(ctx, func(ctx context.Context) error {
+		return r.kernel.Query(ctx, `fmt.Printf("%T", `+name+")", func(o client.Output) {
+			if s, ok := o.(client.Stream); ok && s.Name == "stdout" {
+				printed.WriteString(s.Text)
+			}
+		})
 	})
 	if err == nil && printed.String() == "<nil>" {
 		err = errors.New("its default is nil, which does not say what type to read; give it a value")

@@ -12,7 +12,7 @@ import (
 )
 
 // scripted is a kernel whose cells are lists of words such as "out:text".
-type scripted struct{}
+type scripted struct{ Kernel }
 
 func (scripted) Execute(ctx context.Context, code string, show func(client.Output)) (int, error) {
 	for word := range strings.FieldsSeq(code) {
