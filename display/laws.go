@@ -166,7 +166,8 @@ func (s lawSet) tailChart(r xRange) (*chart.Chart, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The axis goes as deep as the heaviest tail; lighter ones leave through its floor.
+	// The axis goes as deep as the heaviest tail. Lighter ones leave through its floor,
+	// but not before they have had three decades.
 	top, floor, least := 0.0, 0.0, 1.0
 	for _, l := range lines {
 		top = max(top, l.Y[0])
@@ -182,6 +183,7 @@ func (s lawSet) tailChart(r xRange) (*chart.Chart, error) {
 		if floor == 0 {
 			floor = max(top*tailDepth, least/3)
 		}
+		floor = min(floor, max(least, top/1000))
 		y.Log, y.Max = true, math.Pow10(int(math.Ceil(math.Log10(min(top, 1)))))
 		y.Min = min(y.Max/10, math.Pow10(max(-320, int(math.Floor(math.Log10(floor)+0.3)))))
 	}

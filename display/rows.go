@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"strconv"
 
 	"github.com/queuebook/queuebook/display/internal/chart"
@@ -12,6 +13,7 @@ import (
 
 // Table returns a table of your own rows: a slice of slices, of structs, or of single values.
 // The columns are the headings; for structs they default to the names of the fields.
+// For fixed decimals, give text such as fmt.Sprintf("%.2f", x); it lines up as a number.
 //
 //	display.Table([][]any{{"Monday", 14, 0.82}, {"Tuesday", 12, 0.85}}, "Day", "Agents", "Service level")
 //
@@ -92,11 +94,15 @@ func describesItself(v reflect.Value) bool {
 	return v.Type().Implements(reflect.TypeFor[fmt.Stringer]()) || v.Type().Implements(reflect.TypeFor[error]())
 }
 
+var decimal = regexp.MustCompile(`^-?[0-9]+\.[0-9]+$`)
+
 func cellOf(v reflect.Value) table.Cell {
 	switch v = concrete(v); {
 	case !v.IsValid():
 		return table.Cell{}
 	case describesItself(v):
+	case v.Kind() == reflect.String && decimal.MatchString(v.String()):
+		return table.Numeral(v.String())
 	case v.Kind() == reflect.String:
 		return table.Text(v.String())
 	case v.CanInt():

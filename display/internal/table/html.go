@@ -7,7 +7,8 @@ import (
 )
 
 // blanks turns padding into the spaces that are as wide as a digit and as a point.
-var blanks = strings.NewReplacer("0", "\u2007", ".", "\u2008")
+// A narrow column would break its line after the second, but for the joiner.
+var blanks = strings.NewReplacer("0", "\u2007", ".", "\u2008\u2060")
 
 // HTML writes the table with no script and no colour, so that it follows the page's theme.
 func (t *Table) HTML() string {

@@ -72,6 +72,9 @@ func Int(n int) Cell { return Cell{text: strconv.Itoa(n), kind: exactKind} }
 // Exact returns a cell with a number that is shown as it was typed, such as a parameter.
 func Exact(x float64) Cell { return Cell{text: number.Format(x, 15), kind: exactKind} }
 
+// Numeral returns a cell with a number that is already written out, and is aligned as one.
+func Numeral(s string) Cell { return Cell{text: s, kind: exactKind} }
+
 // Strong returns c in bold.
 func (c Cell) Strong() Cell {
 	c.strong = true

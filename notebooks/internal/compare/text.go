@@ -53,7 +53,7 @@ func lineAt(lines []string, i int) string {
 		return ""
 	}
 	// Tables line up their decimal points with figure and punctuation spaces.
-	return strings.TrimSpace(strings.ReplaceAll(strings.ReplaceAll(lines[i], "\u2007", ""), "\u2008", ""))
+	return strings.TrimSpace(padding.Replace(lines[i]))
 }
 
 // sameLine also returns where in each line the first difference is.
@@ -121,3 +121,6 @@ func excerpt(line string, at int) string {
 	}
 	return strings.ToValidUTF8(line, "")
 }
+
+// padding removes what lines up the decimal points of an HTML table.
+var padding = strings.NewReplacer("\u2007", "", "\u2008", "", "\u2060", "")
