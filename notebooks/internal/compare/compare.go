@@ -31,7 +31,8 @@ func Outputs(stored, fresh []ipynb.Output) []string {
 }
 
 // joinStreams gathers each run of printed text into stdout and then stderr,
-// since how a kernel batches and interleaves them depends on timing.
+// since how a kernel batches and interleaves them depends on timing. So does
+// whether Jupyter stored what is left of a progress bar, which is dropped.
 func joinStreams(outputs []ipynb.Output) []ipynb.Output {
 	var joined []ipynb.Output
 	var stdout, stderr strings.Builder
@@ -43,6 +44,7 @@ func joinStreams(outputs []ipynb.Output) []ipynb.Output {
 	}
 	for _, o := range outputs {
 		switch {
+		case o.Blank():
 		case o.Type != ipynb.Stream:
 			flush("stdout", &stdout)
 			flush("stderr", &stderr)

@@ -27,7 +27,7 @@ func TestOnlyRoundingIsForgiven(t *testing.T) {
 	}{
 		{"L = 0.30000000000000004 |", "L = 0.3    |", true}, {"5", "4.999999999999999", true},
 		{"0.123456", "0.123457", true}, {"9.99999e-05", "0.0001", true}, {"2.2e-16", "0", true}, {"-0.00", "0.00", true}, {"0", "-0", true},
-		{"a\r\n", "a\n", true}, {"<td>1\u2008\u2007<", "<td>0.9999999<", true}, {"──── x", "── x", true},
+		{"a\r\n", "a\n", true}, {"<td>1\u2008\u2060\u2007\u2060<", "<td>0.9999999<", true}, {"──── x", "── x", true},
 		{"0.123456", "0.123458", false}, {"6.86", "6.87", false}, {"0.5", "0.500004", false}, {"1e-20", "1e-30", false}, {"1e-10", "0", false},
 		{"12345678901", "12345678902", false}, {"0.5", "-0.5", false}, {"1 2", "12", false}, {"L = 1", "W = 1", false}, {"NaN", "1", false},
 		{"1", "1 2", false}, {"a\nb", "a", false},
@@ -50,6 +50,7 @@ func TestDifferencesAreShown(t *testing.T) {
 	}{
 		{printed("a\n", "b\n"), printed("a\nb\n"), nil},
 		{printed("a\n1\n"), printed("a\n2\n"), []string{"stored: 1", "now:    2"}},
+		{slices.Insert(printed("a\n", "b\n"), 1, ipynb.Output{Type: ipynb.Display}), printed("a\nb\n"), nil},
 		{nil, printed("a"), []string{"new output: a (stdout)"}},
 		{printed("a"), nil, []string{"missing output: a (stdout)"}},
 		{printed("table"), shown(""), []string{"stored: table (stdout)", "now:    table (text/html, text/plain)"}},

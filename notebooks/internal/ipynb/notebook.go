@@ -166,3 +166,8 @@ type Provenance struct {
 
 // ProvenanceKey is the member of a notebook's metadata that holds its Provenance.
 const ProvenanceKey = "queuebook"
+
+// Blank reports whether o is a display that was updated to nothing, as a finished progress bar is.
+func (o Output) Blank() bool {
+	return o.Type == Display && !slices.ContainsFunc(o.Data.Types(), func(mime string) bool { return o.Data.Text(mime) != "" })
+}

@@ -114,7 +114,7 @@ func tidy(c *ipynb.Cell) {
 	for _, o := range c.Outputs {
 		last := len(kept) - 1
 		switch {
-		case o.Type == ipynb.Display && !slices.ContainsFunc(o.Data.Types(), func(mime string) bool { return o.Data.Text(mime) != "" }):
+		case o.Blank():
 		case o.Type == ipynb.Stream && last >= 0 && kept[last].Name == o.Name:
 			kept[last].Text += o.Text
 		default:
