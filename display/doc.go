@@ -1,7 +1,8 @@
 // Package display turns values into charts, tables and text.
 //
-// In a notebook, a law, a queue, a solution, a table, a mat.Matrix or a *plot.Plot shows
-// itself when it is a cell's last expression, and through [Show] anywhere.
+// In a notebook, a law, a queue, any result of package queueing or its subpackages, a
+// mat.Matrix or a *plot.Plot shows itself when it is a cell's last expression, and through
+// [Show] anywhere. [Update] replaces what was shown, and [Clear] removes it.
 //
 // # Charts
 //
@@ -12,11 +13,16 @@
 //
 //	display.Tail(s.Wait).Title("Long waits").MarkX(20, "target")
 //
+// [TransientStates], [TransientLaws] and [TransientHeat] draw a queue or a chain through
+// time. [Steps] makes evenly spaced times or values of a parameter.
+//
 // # Tables and text
 //
 // [Table] shows rows of your own. [Markdown], [HTML] and [LaTeX] show markup of your own.
 //
 // # Files
 //
-// [Save] writes any of these as PNG, SVG, PDF, CSV, LaTeX, HTML or text.
+// [Save] writes any of these as PNG, SVG, PDF, CSV, LaTeX, HTML, Markdown or text.
+// In an ordinary Go program, Show prints plain text, and [Render] returns every form
+// of a value as a [Bundle].
 package display

@@ -19,7 +19,8 @@
 //
 // The [Solution] has the [Measures], such as s.L and s.Wq, and four whole laws:
 // s.Wait.Quantile(0.99) is the wait that 99% of customers stay within, and
-// s.Number.PMF(0) is the chance of an empty system.
+// s.Number.PMF(0) is the chance of an empty system. Solve is exact, or gives
+// [ErrNoExactMethod] and names what to call.
 //
 // # Any law of service
 //
@@ -30,12 +31,52 @@
 // [Solution.VacationDelay], [Solution.ElapsedService], [Solution.ResidualServices]
 // and [Queue.EmbeddedChain].
 //
+// # Bursts, batches and vacations
+//
+// Where every law is phase-type, Solve is exact with several servers too. Arrivals may
+// be an [MMPP] or a [BMAP] and may come in a Batch, and one server may take
+// [MultipleVacations] or a [SingleVacation], or need a [Setup]. [Superpose] merges
+// streams, and [DescribeArrivals] says how bursty one is.
+//
+// [Priority] is one server with several classes. Networks are in package network,
+// and chains of your own in package markov.
+//
+// # Approximations and simulation
+//
+// [Queue.Diffusion], [Queue.Kingman] and [Queue.AllenCunneen] approximate a heavily
+// loaded queue from two moments, and [Queue.Approximations] tabulates them all.
+//
+// [Queue.Simulate] takes any queue, and gives each measure as an [Estimate] with a
+// 95% interval. [Queue.CrossCheck] sets exact, approximate and simulated results
+// side by side.
+//
+// # Through time
+//
+// [Queue.Transient] gives the law of the number present at chosen times, for phase-type
+// laws and at any load. For other laws there is [Queue.SimulateHorizon].
+// [Queue.SamplePath] draws one history.
+//
 // # Trunks and agents
 //
 // [ErlangB] and [ErlangC] give the chances of blocking and of waiting.
 // [ErlangBServers] and [ErlangCServers] give the servers that a load needs, and
 // [ErlangBLoad] and [ErlangCLoad] the load that servers can take. [ErlangBTable],
 // [ErlangBBlockingTable], [ErlangCDelayTable] and [ErlangCServiceLevelTable] tabulate them.
+//
+// For any queue that Solve covers, [Queue.Staff] finds the fewest servers that meet a
+// [Target], and [Queue.Staffing] adds the neighbouring counts. [Queue.MaxTraffic] finds
+// the most arrivals, and [Queue.Plan] staffs each interval of a [Forecast].
+// [WithShrinkage] turns agents into people to schedule. Package records reads call logs.
+//
+// # Teaching and checking
+//
+// [Solution.Explain] works a solution out step by step. An [Exercise] checks a
+// student's answer, and [Assert] and [AssertClose] fail a report whose numbers are off.
+//
+// # Cancellation
+//
+// A call that can take long has a sibling, such as [Queue.SolveContext], that stops when its
+// context is cancelled. In a notebook, the interrupt button stops the plain call too.
 //
 // # Errors, accuracy and limits
 //
@@ -48,4 +89,5 @@
 // rounding of 1 (4e-16) counts as 1 and is unstable. Mean times and rates must lie
 // between 1e-100 and 1e100. A birth-death queue may spread over 16.7 million states,
 // not counting those too unlikely for a float64 or the geometric tail of M/M/c.
+// For the other methods, see docs/models.md.
 package queueing
