@@ -31,7 +31,7 @@ func (g *generator) literal(t *typ, depth int) string {
 	case pointer:
 		return fmt.Sprintf("(%s)(%s(%s))", t, choose(g, "ptr", "new"), part(t.elem))
 	case function:
-		if depth == 0 || g.depth > 3 {
+		if depth == 0 || g.depth > g.nesting {
 			return fmt.Sprintf("(%s)(func(%s) %s { return %s })", t, t.key, t.elem, g.literal(t.elem, 0))
 		}
 		return fmt.Sprintf("(%s)(func%s)", t, g.function(t))

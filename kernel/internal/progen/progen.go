@@ -47,8 +47,10 @@ type generator struct {
 	*rand.Rand
 	suffix string
 	names  int
-	types  []*typ
-	funcs  []variable
+	// nesting is how deep statements may nest. Most programs are shallow, so that many can be tried.
+	nesting int
+	types   []*typ
+	funcs   []variable
 	// iface is the program's own interface, and implementers the types that have its methods.
 	iface        *typ
 	implementers []*typ
@@ -74,6 +76,7 @@ type variable struct {
 // Generate returns the program for a seed.
 func Generate(seed uint64) Program {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), suffix: fmt.Sprint("_", seed)}
+	g.nesting = choose(g, 0, 0, 1, 1, 1, 1, 1, 3)
 	g.declare("var fuel%s = 150", g.suffix)
 	g.declareTypes()
 	for range 4 {
@@ -140,7 +143,7 @@ func (g *generator) function(t *typ) string {
 
 func (g *generator) statements() string {
 	var b strings.Builder
-	for range g.IntN(max(5-g.depth, 1)) + 1 {
+	for range g.IntN(max(g.nesting+2-g.depth, 1)) + 1 {
 		b.WriteString(g.statement() + "\n")
 	}
 	return b.String()

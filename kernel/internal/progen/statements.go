@@ -10,7 +10,7 @@ func (g *generator) statement() string {
 		g.definition, g.definition, g.assignment, g.assignment, g.tuple, g.update, g.mapStatement, g.methodStatement,
 		g.printing, g.printing, g.jump, g.library,
 	}
-	if g.depth > 3 {
+	if g.depth > g.nesting {
 		return choose(g, simple...)()
 	}
 	return choose(g, append(simple,
