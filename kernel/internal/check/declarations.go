@@ -17,6 +17,9 @@ func (c *Cell) checkDeclarations(parsed *split.Cell) []*source.Problem {
 	if len(decls) == 0 {
 		return nil
 	}
+	if problem := measuresOwnVariable(parsed); problem != nil && !c.draft {
+		return []*source.Problem{problem}
+	}
 	info := newInfo()
 	if c.draft {
 		info = c.Info
@@ -64,6 +67,33 @@ func (c *Cell) checkDeclarations(parsed *split.Cell) []*source.Problem {
 	}
 	methods.dropOmitted()
 	return nil
+}
+
+// measuresOwnVariable refuses "const n = len(array)" beside the declaration of array.
+// Constants and types are checked first, so they would see an earlier cell's array.
+func measuresOwnVariable(parsed *split.Cell) (problem *source.Problem) {
+	own := map[string]bool{}
+	for _, stmt := range parsed.Stmts {
+		for _, id := range declaredBy(stmt) {
+			own[id.Name] = true
+		}
+	}
+	findOwn := func(n ast.Node) bool {
+		if id, ok := n.(*ast.Ident); ok && own[id.Name] && problem == nil {
+			problem = source.Unsupported(id.Pos(), "a top-level constant or type cannot use %s, a variable of its own cell; declare that in an earlier cell", id.Name)
+		}
+		return true
+	}
+	for _, decl := range parsed.Decls {
+		ast.Inspect(decl, func(n ast.Node) bool {
+			if call, ok := n.(*ast.CallExpr); ok && len(call.Args) == 1 && slices.Contains([]string{"len", "cap"}, types.ExprString(call.Fun)) {
+				ast.Inspect(call.Args[0], findOwn)
+			}
+			_, body := n.(*ast.BlockStmt)
+			return !body
+		})
+	}
+	return problem
 }
 
 func (c *Cell) declareSpecs(d *ast.GenDecl, info *types.Info) {
