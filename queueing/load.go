@@ -7,17 +7,17 @@ import (
 
 	"github.com/queuebook/queuebook/queueing/dist"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
-	"github.com/queuebook/queuebook/queueing/internal/gth"
+	"github.com/queuebook/queuebook/queueing/internal/reduction"
 )
 
 // meanRate returns the long-run rate of well-formed arrivals, counting k for a
-// BMAP's D[k]. ok is false if their phases have no single stationary law.
-func meanRate(a Arrivals) (rate float64, ok bool) {
+// BMAP's D[k]. The error is that of finding the stationary law of their phases.
+func meanRate(a Arrivals) (float64, error) {
 	switch a := a.(type) {
 	case Poisson:
-		return a.Rate, true
+		return a.Rate, nil
 	case Renewal:
-		return 1 / a.Gap.Mean(), true
+		return 1 / a.Gap.Mean(), nil
 	case MMPP:
 		return modulatedRate(a.Generator, a.Rates)
 	case BMAP:
@@ -32,15 +32,15 @@ func meanRate(a Arrivals) (rate float64, ok bool) {
 		}
 		return modulatedRate(generator, rates)
 	}
-	return 0, false
+	return 0, fault.Invalid("Arrivals is a %T; it must be a Poisson, Renewal, MMPP or BMAP", a)
 }
 
-func modulatedRate(generator [][]float64, rates []float64) (rate float64, ok bool) {
-	pi, ok := gth.Stationary(generator)
-	if !ok {
-		return 0, false
+func modulatedRate(generator [][]float64, rates []float64) (float64, error) {
+	pi, err := reduction.LongRun(generator)
+	if err != nil {
+		return 0, err
 	}
-	return floats.Dot(pi, rates), true
+	return floats.Dot(pi, rates), nil
 }
 
 // arrivalRate returns the customers who come to a checked queue per unit time,

@@ -1,10 +1,12 @@
 package queueing
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
+	"github.com/queuebook/queuebook/queueing/internal/reduction"
 )
 
 // maxArrivalPhases limits an MMPP or BMAP, whose mean rate takes cubic time to find.
@@ -23,16 +25,18 @@ func (q Queue) checkArrivals() error {
 		err = a.check()
 	case BMAP:
 		err = a.check()
-	default:
-		return fault.Invalid("Arrivals is a %T; it must be a Poisson, Renewal, MMPP or BMAP", a)
 	}
 	if err != nil {
 		return err
 	}
-	rate, ok := meanRate(q.Arrivals)
-	if !ok {
+	rate, err := meanRate(q.Arrivals)
+	if errors.Is(err, reduction.ErrSeveralClasses) {
 		return fault.Invalid("the phases of Arrivals form several closed classes, so there is no single " +
 			"long-run rate; add rates that connect them")
+	} else if errors.Is(err, ErrTooLarge) {
+		return fault.In("Arrivals", err)
+	} else if err != nil {
+		return err
 	}
 	return checkScale("the mean rate of Arrivals", rate)
 }

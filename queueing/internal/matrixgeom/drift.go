@@ -9,7 +9,7 @@ import (
 
 	"github.com/queuebook/queuebook/queueing/internal/dense"
 	"github.com/queuebook/queuebook/queueing/internal/fault"
-	"github.com/queuebook/queuebook/queueing/internal/gth"
+	"github.com/queuebook/queuebook/queueing/internal/reduction"
 )
 
 // leastSlack is how far below 1 a load must be for rounding not to decide
@@ -121,8 +121,8 @@ func rareFirstLaw(rates *mat.Dense, class []int) (pi []float64, ok bool) {
 			rows[i] = append(rows[i], rates.At(from, to))
 		}
 	}
-	law, ok := gth.Stationary(rows)
-	if !ok || floats.HasNaN(law) {
+	law, err := reduction.LongRun(rows)
+	if err != nil {
 		return nil, false
 	}
 	pi = make([]float64, rates.RawMatrix().Rows)
