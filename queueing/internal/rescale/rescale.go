@@ -21,7 +21,8 @@ func Matrix(m [][]float64, k float64) (scaled [][]float64) {
 	return scaled
 }
 
-// Law returns the law of k·X for k > 0. One of dist's laws keeps its type, and so its exact methods.
+// Law returns the law of k·X for k > 0. One of dist's laws keeps its type, and any
+// other phase-type law stays phase-type, so they keep their exact methods.
 func Law(d dist.Dist, k float64) dist.Dist {
 	switch d := d.(type) {
 	case dist.Exponential:
@@ -48,6 +49,9 @@ func Law(d dist.Dist, k float64) dist.Dist {
 		return dist.PhaseType{Alpha: d.Alpha, T: Matrix(d.T, 1/k)}
 	case dist.Empirical:
 		return dist.Empirical{Samples: Vector(d.Samples, k)}
+	}
+	if phases, ok := dist.AsPhaseType(d); ok {
+		return Law(phases, k)
 	}
 	return scaled{d, k}
 }

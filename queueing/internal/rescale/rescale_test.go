@@ -26,3 +26,12 @@ func TestLawStretchesTime(t *testing.T) {
 		}
 	}
 }
+
+func TestLawStaysPhaseType(t *testing.T) {
+	a, b := dist.Exponential{Rate: 1}, dist.Erlang{K: 2, Rate: 3}
+	for _, d := range []dist.Dist{dist.Sum(a, b), dist.Mixture([]float64{0.5, 0.5}, a, b), dist.Residual(b)} {
+		if phases, ok := dist.AsPhaseType(Law(d, 3)); !ok || math.Abs(phases.CDF(3)-d.CDF(1)) > 1e-12 {
+			t.Errorf("%v became %v", d, Law(d, 3))
+		}
+	}
+}
