@@ -74,13 +74,9 @@ func (q Queue) Diffusion(b Boundary) (*Approximation, error) {
 
 // DiffusionContext is like [Queue.Diffusion], but stops with the context's error when it is cancelled.
 func (q Queue) DiffusionContext(ctx context.Context, b Boundary) (*Approximation, error) {
-	q, model, err := q.twoMoments("Diffusion")
+	q, model, err := q.diffusionModel()
 	if err != nil {
 		return nil, err
-	}
-	if spread := model.Dispersion() + model.ServiceSCV; spread < diffusionLeastSpread {
-		return nil, fault.Invalid("the squared coefficients of variation of the arrivals and of Service add up to %.3g, and Diffusion needs at least %g; call Solve or Simulate",
-			spread, diffusionLeastSpread)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -114,6 +110,19 @@ func (q Queue) DiffusionContext(ctx context.Context, b Boundary) (*Approximation
 
 // diffusionLeastSpread keeps out queues so regular that nothing diffuses.
 const diffusionLeastSpread = 1e-6
+
+// diffusionModel returns q normalized and reduced to two moments, if Diffusion covers it.
+func (q Queue) diffusionModel() (Queue, diffusion.Model, error) {
+	q, model, err := q.twoMoments("Diffusion")
+	if err != nil {
+		return q, model, err
+	}
+	if spread := model.Dispersion() + model.ServiceSCV; spread < diffusionLeastSpread {
+		err = fault.Invalid("the squared coefficients of variation of the arrivals and of Service add up to %.3g, and Diffusion needs at least %g; call Solve or Simulate",
+			spread, diffusionLeastSpread)
+	}
+	return q, model, err
+}
 
 // approximateFlow returns the measures that follow from the share admitted.
 func (q Queue) approximateFlow(admitted float64) Measures {

@@ -54,5 +54,13 @@ func (q Queue) SolveContext(ctx context.Context) (*Solution, error) {
 		s.nameLaws()
 		return s, nil
 	}
-	return nil, fault.NoExactMethod("Solve does not cover %v; call Simulate for estimates, or Diffusion for an approximation", q)
+	return nil, fault.NoExactMethod("Solve does not cover %v; %s", q, q.otherMethods())
+}
+
+// otherMethods advises what to call for a stable queue that Solve cannot take.
+func (q Queue) otherMethods() string {
+	if _, _, err := q.diffusionModel(); err != nil {
+		return "call Simulate for estimates"
+	}
+	return "call Simulate for estimates, or Diffusion for an approximation"
 }

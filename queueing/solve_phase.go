@@ -44,7 +44,7 @@ func solvePhaseType(ctx context.Context, q Queue) (*Solution, error) {
 	}
 	if errors.Is(err, ErrTooLarge) {
 		reason := strings.TrimPrefix(err.Error(), ErrTooLarge.Error()+": ")
-		err = fault.TooLarge("%s; call Diffusion for an approximation, or Simulate for estimates", reason)
+		err = fault.TooLarge("%s; %s", reason, q.otherMethods())
 	}
 	if err != nil {
 		return nil, err
