@@ -36,7 +36,7 @@ func (c cells) extrapolate(fine cells, factor float64) cells {
 func (c cells) steps() piecewise.Curve {
 	var ends, values []float64
 	for k, v := range c.tail {
-		if v < 1e-11 {
+		if v < wrapping {
 			break
 		}
 		// A step ends just early, so that k·step is past it however that is rounded.
@@ -83,7 +83,7 @@ func newShape(c cells, lead piecewise.Curve, unit, join float64, far *timelaw.La
 	end := len(c.tail) - 3
 	if far != nil {
 		end = min(end, int(join/c.step))
-	} else if k := slices.IndexFunc(c.tail[:end], func(v float64) bool { return v < 1e-8*c.tail[0]+1e-14 }); k >= 0 {
+	} else if k := slices.IndexFunc(c.tail[:end], func(v float64) bool { return v < 1e-8*c.tail[0]+wrapping }); k >= 0 {
 		end = k
 	}
 	s.join = float64(end) * c.step

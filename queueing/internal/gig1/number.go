@@ -161,7 +161,7 @@ func (d *Number) Survival(n int) float64 {
 		return s.Wait.Survival(0)
 	}
 	if gaps := s.Gap.Falls(); len(gaps.At) == 1 && gaps.Mass[0] == 1 && !d.random {
-		return d.sojourn.Survival(float64(n+1) * gaps.At[0])
+		return d.sojourn.Survival((float64(n) + 1) * gaps.At[0])
 	}
 	if n >= farthest {
 		return d.sojourn.Survival((float64(n) + 1) * s.Gap.Mean())

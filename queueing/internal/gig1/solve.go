@@ -33,6 +33,8 @@ type solver struct {
 	farWait             *timelaw.Law // that of M/G/1 at the same load, which has the same heavy tail
 	unit                float64      // grids divide it; 0 if they are free
 	ties                bool
+	// calm says that no service outlasts a gap, so that only vacations make anyone wait.
+	calm bool
 	// blurredWait and blurredDelay say that those laws are large atoms that no grid fits.
 	blurredWait, blurredDelay bool
 }
@@ -40,6 +42,7 @@ type solver struct {
 // Solve returns the steady state, or an error if it cannot be found to Tolerance.
 func (m Model) Solve(ctx context.Context) (*Steady, error) {
 	sv := &solver{Model: m, serviceEnd: lastOf(m.Service)}
+	sv.calm = m.Service.Most() > 0 && m.Gap.Survival(m.Service.Most()*(1-1e-12)) == 1
 	if m.Policy == Single || m.Policy == Setup {
 		sv.awayEnd = lastOf(m.Away)
 	}

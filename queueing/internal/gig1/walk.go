@@ -15,6 +15,9 @@ import (
 // damping is the tilt of the walk over the whole grid: wrapping round costs exp(−damping).
 const damping = 24
 
+// wrapping is a little more than that cost: a smaller tail cannot be told from it.
+const wrapping = 5e-11
+
 // errCoarse says that a grid is too coarse to see the walk's drift.
 var errCoarse = errors.New("the grid is too coarse")
 
@@ -67,6 +70,10 @@ func (m *solver) walk(ctx context.Context, g lattice, r reach, ties bool) (level
 	l := level{size: n, wait: cells{step: g.step, tail: tailSums(waits), lead: tailSums(steps)}}
 	floats.Scale(kept/total, l.wait.tail)
 	floats.AddConst(1-kept, l.wait.tail)
+	if m.calm { // all that the cells hold is the error of the grid
+		clear(l.wait.tail)
+		clear(l.wait.lead)
+	}
 	if m.Policy != Single && m.Policy != Setup {
 		return l, nil
 	}
