@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
 )
 
 // CrossCheck sets the exact, approximate and simulated results of one queue side by side.
@@ -71,7 +73,9 @@ func (q Queue) CrossCheckContext(ctx context.Context, o SimOptions) (*CrossCheck
 	c := &CrossCheck{Simulated: simulated}
 	switch c.Exact, err = q.SolveContext(ctx); {
 	case err == nil:
-		c.testExact()
+		if err := c.testExact(); err != nil {
+			c.Notes = append(c.Notes, "The law of the wait was not compared: "+err.Error())
+		}
 	case errors.Is(err, ErrNoExactMethod):
 		c.Notes = append(c.Notes, "No exact method covers this queue.")
 	default:
@@ -97,7 +101,8 @@ func crossValues(m Measures) []float64 {
 	return []float64{m.L, m.Lq, m.W, m.Wq, m.Utilization, m.Throughput, m.PBlock, m.PWait, m.PAbandon}
 }
 
-func (c *CrossCheck) testExact() {
+func (c *CrossCheck) testExact() (err error) {
+	defer fault.Catch(&err)
 	s, exact := c.Simulated, c.Exact
 	// slack allows for the error of a numerical method, and for the bins of a simulated law.
 	test := func(name string, value float64, e Estimate, slack float64) {
@@ -116,7 +121,7 @@ func (c *CrossCheck) testExact() {
 		test(m.name, values[i], *m.into, 1e-6*scales[i])
 	}
 	if s.Wq.Mean == 0 || s.evidence.noInterval {
-		return
+		return nil
 	}
 	for _, beyond := range []float64{0.8, 0.4, 0.1} {
 		// The time is moved off the quantile, which may be an atom that rounding puts on either side.
@@ -128,6 +133,7 @@ func (c *CrossCheck) testExact() {
 		test(fmt.Sprintf("Wait.CDF(%.6g)", t), exact.Wait.CDF(t), s.waitCDF(t, crossConfidence), slack+1e-6)
 		test(fmt.Sprintf("ServiceLevel(%.6g)", t), exact.ServiceLevel(t), s.serviceLevel(t, crossConfidence), slack+1e-6)
 	}
+	return nil
 }
 
 func (c *CrossCheck) addApproximation(name string, measures Measures) {

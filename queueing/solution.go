@@ -32,7 +32,9 @@ type Measures struct {
 }
 
 // Solution is the exact steady state of a queue. None of its four laws is nil;
-// each is computed on first use and is safe for concurrent use.
+// each is computed on first use and is safe for concurrent use. In extreme models,
+// such as a very long line with rates far apart, a law can be past a limit although
+// the measures are not: its methods then panic with an error that wraps ErrTooLarge.
 type Solution struct {
 	Measures
 	// Queue is the queue that was solved, with its defaults filled in.

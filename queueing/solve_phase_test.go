@@ -232,6 +232,16 @@ func TestPhaseTypeKeepsTheMeanOfAWaitItCannotFollow(t *testing.T) {
 	s := solved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 1.8}, Servers: 2,
 		Service: dist.Hyperexponential{Probs: []float64{0.5, 0.5}, Rates: []float64{1e9, 0.5}}})
 	near(t, "Wait.Mean", s.Wait.Mean(), 2*solved(t, queueing.MMc(1.8, 1, 2)).Wq, 1e-6)
+	near(t, "Wait.Survival", s.Wait.Survival(10), solved(t, queueing.MMc(0.9, 0.5, 2)).Wait.Survival(10), 1e-6)
+
+	long := s.Queue
+	long.Arrivals, long.Capacity = queueing.Poisson{Rate: 2.2}, 500
+	s = solved(t, long)
+	near(t, "Wait.Mean", s.Wait.Mean(), s.Lq/s.Throughput, 1e-9)
+	_, err := s.Queue.CrossCheck(queueing.SimOptions{Customers: 1000})
+	if err != nil {
+		t.Error(err)
+	}
 	defer func() {
 		err, _ := recover().(error)
 		wantError(t, err, queueing.ErrTooLarge, "Simulate")

@@ -88,7 +88,8 @@ func (c *CrossingRates) Exceeded(share float64) float64 {
 }
 
 // crossings applies w(x) = λ∫P(H > x−y) dW(y) + λᵥP(V > x), which holds for any arrivals.
-func (s *Solution) crossings(ctx context.Context) (*CrossingRates, error) {
+func (s *Solution) crossings(ctx context.Context) (_ *CrossingRates, err error) {
+	defer fault.Catch(&err)
 	if err := s.checkSolved(); err != nil {
 		return nil, err
 	}

@@ -71,6 +71,17 @@ func Must(place string, err error) {
 	}
 }
 
+// Catch is deferred by a function that returns an error but uses laws, which have
+// none to return. It makes their panic at a limit that error; other panics go on.
+func Catch(result *error) {
+	r := recover()
+	if err, ok := r.(error); ok && errors.Is(err, ErrTooLarge) {
+		*result = err
+	} else if r != nil {
+		panic(r)
+	}
+}
+
 // Rate checks that v is a positive, finite rate.
 func Rate(field string, v float64) error {
 	if v > 0 && v <= math.MaxFloat64 {

@@ -40,8 +40,11 @@ type Waits struct {
 // ErrTooLarge if they take too long to find.
 func (s *Steady) Waits() (Waits, error) {
 	l := s.newLine()
+	short := l.isShort(phasechain.Law{})
 	e, err := l.follow(phasechain.Law{})
-	if err != nil {
+	if err != nil && short {
+		return s.newLine().route(phasechain.Law{}).waits()
+	} else if err != nil {
 		return Waits{}, err
 	}
 	served := floats.SumCompensated(e.served)
@@ -54,8 +57,12 @@ func (s *Steady) Waits() (Waits, error) {
 
 // Sojourn returns the law of the time in the system, and is otherwise like Waits.
 func (s *Steady) Sojourn() (law.Dist, error) {
-	e, err := s.newLine().follow(s.Model.Service)
-	if err != nil {
+	l := s.newLine()
+	short := l.isShort(s.Model.Service)
+	e, err := l.follow(s.Model.Service)
+	if err != nil && short {
+		return s.newLine().route(s.Model.Service).all(), nil
+	} else if err != nil {
 		return nil, err
 	}
 	return e.all(), nil
@@ -68,11 +75,15 @@ func (l *line) follow(service phasechain.Law) (endings, error) {
 	e := endings{rate: l.rate, served: []float64{after.tick(l.prompt)}, abandoned: []float64{0}}
 	waiting := l.mass()
 	start := waiting + floats.Sum(after.x)
-	if l.cost()*l.leastTicks/2 > maxTickWork || l.leastTicks > maxTicks {
+	ticks := maxTicks
+	if l.isShort(service) {
+		ticks = routeTicks
+	}
+	if l.cost()*l.leastTicks/2 > maxTickWork || l.leastTicks > float64(ticks) {
 		return e, errTooLong()
 	}
 	watch, work := settling{}, 0.0
-	for tick := 1; tick < maxTicks && work < maxTickWork; tick++ {
+	for tick := 1; tick < ticks && work < maxTickWork; tick++ {
 		before := waiting + floats.Sum(after.x)
 		served, abandoned := after.tick(l.tick()), waiting*l.abandon
 		e.served, e.abandoned = append(e.served, served), append(e.abandoned, abandoned)
