@@ -2,6 +2,8 @@ package queueing
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 
 	"github.com/queuebook/queuebook/queueing/dist"
 	"github.com/queuebook/queuebook/queueing/internal/birthdeath"
@@ -48,8 +50,10 @@ func (s *Solution) WaitingGivenWait() (dist.Discrete, error) {
 }
 
 // tabulateAhead conditions NumberAtArrival on finding no free server but a free place.
-func (s *Solution) tabulateAhead() (law.Discrete, error) {
-	const maxLength = 1 << 20
+func (s *Solution) tabulateAhead() (_ law.Discrete, err error) {
+	defer fault.Catch(&err)
+	const maxLength, shortLength = 1 << 20, 64
+	_, general := s.details.(generalDetails)
 	found, first := s.NumberAtArrival, s.Queue.Servers
 	end := s.Queue.Capacity
 	if end == 0 {
@@ -58,6 +62,9 @@ func (s *Solution) tabulateAhead() (law.Discrete, error) {
 	var weights []float64
 	total := 0.0
 	for n := first; n < end && found.Survival(n-1) > 1e-14*total; n++ {
+		if general && end == Infinite && len(weights) == shortLength { // the tail may be heavy, and each value is costly
+			return aheadOfOne{found}, nil
+		}
 		if len(weights) == maxLength {
 			return nil, fault.TooLarge("the line can be longer than %d; use NumberAtArrival", maxLength)
 		}
@@ -69,3 +76,34 @@ func (s *Solution) tabulateAhead() (law.Discrete, error) {
 	}
 	return law.NewTable(0, weights), nil
 }
+
+// aheadOfOne is the law of N−1 given N ≥ 1, where N is the number found at one server.
+type aheadOfOne struct{ found law.Discrete }
+
+func (a aheadOfOne) Mean() float64 { return max(a.found.Mean()/a.found.Survival(0)-1, 0) }
+
+func (a aheadOfOne) Variance() float64 {
+	mean, variance, busy := a.found.Mean(), a.found.Variance(), a.found.Survival(0)
+	if math.IsInf(variance, 1) {
+		return variance
+	}
+	return max((variance-mean*mean*(1-busy)/busy)/busy, 0)
+}
+
+func (a aheadOfOne) PMF(n int) float64 {
+	if n < 0 || n == math.MaxInt {
+		return 0
+	}
+	return min(a.found.PMF(n+1)/a.found.Survival(0), 1)
+}
+
+func (a aheadOfOne) Survival(n int) float64 {
+	if n < 0 {
+		return 1
+	}
+	return min(a.found.Survival(min(n, math.MaxInt-1)+1)/a.found.Survival(0), 1)
+}
+
+func (a aheadOfOne) CDF(n int) float64      { return 1 - a.Survival(n) }
+func (a aheadOfOne) Quantile(p float64) int { return law.CountQuantile(a, p, 0, math.MaxInt) }
+func (a aheadOfOne) Rand(r *rand.Rand) int  { return a.Quantile(law.Source(r).Float64()) }
