@@ -79,7 +79,7 @@ func (m Model) batchAbove(n int) float64 {
 // checkSize refuses at once a queue whose likely states are too many to list.
 func (m Model) checkSize() error {
 	peak := m.Load
-	if m.Load >= float64(m.Servers) {
+	if m.Capacity > 0 && m.Load >= float64(m.Servers) {
 		peak = float64(m.Capacity)
 	}
 	if peak > maxStates {
