@@ -8,12 +8,16 @@ import (
 	"github.com/queuebook/queuebook/queueing/internal/worked"
 )
 
+// tableRest is the probability that a table of endless states may leave out.
+const tableRest = 1e-6
+
 // A balanceChain is a birth-death chain whose steady state is worked in a table.
 type balanceChain struct {
 	up, down func(n int) float64 // the rates out of state n
 	p        func(n int) float64
 	// first and last bound the states that matter. The weight of first is 1.
 	first, last int
+	median      int
 }
 
 // weigh writes the table of weights and probabilities, and gives the families w and p their values.
@@ -33,7 +37,7 @@ func (c balanceChain) weigh(w *worked.Sheet, normalize string) {
 		at, before := "_{"+strconv.Itoa(n)+"}", "_{"+strconv.Itoa(c.first)+"}"
 		w.Step("For example,", "w"+at, start+"*(λ"+before+"/μ"+at+")", weight(n))
 	}
-	w.Table([]string{"$n$", "$λ_n$", "$μ_n$", "$w_n$", "$p_n = w_n/G$"}, c.last-c.first+1, func(i int) []any {
+	w.TableNear(c.median-c.first, []string{"$n$", "$λ_n$", "$μ_n$", "$w_n$", "$p_n = w_n/G$"}, c.last-c.first+1, func(i int) []any {
 		n := c.first + i
 		return []any{n, c.up(n), c.down(n), weight(n), c.p(n)}
 	})
@@ -65,7 +69,7 @@ func overStates(d *birthdeath.Steady, from, term string) string {
 }
 
 func (w queueSheet) balanceTable(d *birthdeath.Steady) {
-	chain := balanceChain{p: d.Number.PMF, first: firstLikely(d.Number), last: d.Top()}
+	chain := balanceChain{p: d.Number.PMF, first: firstLikely(d.Number), last: d.Top(), median: d.Number.Quantile(0.5)}
 	chain.down = func(n int) float64 {
 		return float64(min(n, d.Servers))*d.Service + float64(max(n-d.Servers, 0))*d.Abandon
 	}
@@ -93,8 +97,8 @@ func (w queueSheet) balanceTable(d *birthdeath.Steady) {
 	if d.Top() == birthdeath.Unlimited {
 		_, last := d.Number.Span()
 		w.Let("∞", float64(last))
-		chain.last = d.Number.Quantile(1 - 1e-7)
-		w.Say("There is no last state. The table stops where less than $10^{-7}$ of the probability is left; the sums go on.")
+		chain.last = d.Number.Quantile(1 - tableRest)
+		w.Say("There is no last state. The table stops where less than %v of the probability is left; the sums go on.", tableRest)
 	}
 	chain.weigh(w.Sheet, overStates(d, strconv.Itoa(chain.first), "w_n"))
 }

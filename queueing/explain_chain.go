@@ -33,7 +33,7 @@ func (s *BirthDeathSolution) Explain() *Explanation {
 	} else {
 		w.Say("The last state that can be reached is %v, so there is a steady state whatever the rates.", s.Number.Quantile(1))
 		w.Let("m", float64(chain.last))
-		w.Say("The sums below end at $m = %v$, the last state with a probability that shows.", chain.last)
+		w.Say("The sums below run to $m = %v$; no state beyond has a probability that counts.", chain.last)
 	}
 	w.Section("The probabilities of the states")
 	chain.weigh(w, total)
@@ -48,18 +48,23 @@ func (s *BirthDeathSolution) Explain() *Explanation {
 // chain reads the rates back from the flow between neighbouring states, which is the
 // same up and down: λₙ·pₙ = μₙ₊₁·pₙ₊₁ = Throughput·P(a birth finds n).
 func (s *BirthDeathSolution) chain() balanceChain {
+	const leastReadable = 1e-290 // smaller probabilities lose digits
+	top := s.Number.Quantile(1)
 	rate := func(lower, from int) float64 {
-		if flow := s.Throughput * s.NumberAtBirth.PMF(lower); flow > 0 && s.Number.PMF(from) > 0 {
-			return flow / s.Number.PMF(from)
+		if lower < 0 || lower >= top {
+			return 0
 		}
-		return 0
+		if seen, p := s.NumberAtBirth.PMF(lower), s.Number.PMF(from); min(seen, p) >= leastReadable {
+			return s.Throughput * (seen / p)
+		}
+		return math.NaN()
 	}
 	c := balanceChain{
 		up:   func(n int) float64 { return rate(n, n) },
 		down: func(n int) float64 { return rate(n-1, n) },
-		p:    s.Number.PMF, first: firstLikely(s.Number), last: s.Number.Quantile(1),
+		p:    s.Number.PMF, first: firstLikely(s.Number), last: top, median: s.Number.Quantile(0.5),
 	}
-	for c.last != math.MaxInt && c.p(c.last) < 1e-280 {
+	for c.last != math.MaxInt && c.p(c.last) < leastReadable {
 		c.last--
 	}
 	return c

@@ -27,7 +27,7 @@ func (a *Approximation) Explain() *Explanation {
 	w.means()
 	w.results()
 	w.Say("These are approximations, best under heavy load. The queue's method Approximations shows how far off they are.")
-	w.Source("Ohsone and Kimura, on diffusion approximations for queues with Coxian arrivals")
+	w.Source("Ohsone and Kimura, Diffusion Approximation of Many-Server Queues with Coxian Arrivals (in Japanese)")
 	return (*Explanation)(w.Document())
 }
 
@@ -89,7 +89,7 @@ func (w diffusionSheet) density() {
 	w.Section("The density")
 	if w.boundary == Reflecting {
 		w.Display("The process is reflected at 0, and at $K$ if room is limited. Take $b$ and $v$ at the unrounded number $x$. Up to a factor, the density is",
-			"f(x) = e^{∫_0^x 2 b_y/v_y d y}/v_x")
+			"f(x) = exp(∫_0^x 2 b_y/v_y d y)/v_x")
 		w.Say("Numerical integration shares the mass at each $x$ between the whole numbers on either side, by its nearness to them. " +
 			"Scaled to sum to 1, that gives the chances $p_n$.")
 	} else {
@@ -99,9 +99,9 @@ func (w diffusionSheet) density() {
 	if from, ok := w.geometricFrom(); ok {
 		last = from
 	} else if last == 0 {
-		last = w.a.Number.Quantile(1 - 1e-7)
+		last = w.a.Number.Quantile(1 - tableRest)
 	}
-	w.Table([]string{"$n$", "$b_n$", "$v_n$", "$p_n$"}, last-first+1, func(i int) []any {
+	w.TableNear(w.a.Number.Quantile(0.5)-first, []string{"$n$", "$b_n$", "$v_n$", "$p_n$"}, last-first+1, func(i int) []any {
 		n := first + i
 		return []any{n, w.Value(worked.At(n, "b_#")), w.Value(worked.At(n, "v_#")), w.a.Number.PMF(n)}
 	})
@@ -161,7 +161,8 @@ func (w diffusionSheet) sweep(from int) {
 		}
 	}
 	w.ratio(from)
-	w.Step("The probabilities sum to 1.", "p_0", "1/(sum(n,0,m-1,w_n)+w_m/(1-η))", w.a.Number.PMF(0))
+	w.Step("The probabilities sum to 1, so each is its weight over the total.", "G", "sum(n,0,m-1,w_n)+w_m/(1-η)", 1/w.a.Number.PMF(0))
+	w.Rule("", "p_n", "w_n/G")
 }
 
 func (w diffusionSheet) ratio(from int) {
@@ -196,6 +197,9 @@ func (w diffusionSheet) means() {
 		w.Found("The upper boundary gives the share who are lost, raised if need be so that the servers can serve the rest.", "P_{block}", w.m.PBlock)
 		w.Step("", "λ_e", "λ*(1-P_{block})", w.m.Throughput)
 	}
-	w.Step("Little's law gives the times. Both are approximate, so they differ by only about one mean service.", "W_q", "L_q/"+admitted, w.m.Wq)
+	w.Step("Little's law gives the times. Both are approximate, so their difference is near $E[S]$ but not equal to it.", "W_q", "L_q/"+admitted, w.m.Wq)
 	w.Step("", "W", "L/"+admitted, w.m.W)
+	if w.q.canWait() {
+		w.Found("The roughest figure is the share of the admitted who find every server busy, if arrivals are taken to find the law $p_n$.", "P_{wait}", w.m.PWait)
+	}
 }

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	sourceKawanishi = "Kawanishi, Markovian Models (IEICE Knowledge Base)"
-	sourceVacations = "Kobayashi and Katayama, Analysis of GI/G/1 Vacation Queueing Models by the Level-Crossing Method"
+	sourceKawanishi = "Kawanishi, Markovian Models (IEICE Knowledge Base, in Japanese)"
+	sourceVacations = "Kobayashi and Katayama, Analysis of GI/G/1 Vacation Queueing Models by the Level-Crossing Method (in Japanese)"
 )
 
 func (w queueSheet) insensitive(d insensitiveDetails) {
@@ -153,7 +153,8 @@ func (w queueSheet) embeddedChain(chain *mg1.Finite) {
 			w.Step("", "w_2", "(b_1+w_1*b_1)/β_0", w.Value("w_2"))
 		}
 		w.Table([]string{"$n$", "$w_n$", "$π_n$"}, room, func(n int) []any { return []any{n, chain.Departures[n] / first, chain.Departures[n]} })
-		w.Step("The probabilities sum to 1.", "π_0", "1/sum(n,0,K-1,w_n)", first)
+		w.Step("The probabilities sum to 1, so the last column is the weights over their total.", "G", "sum(n,0,K-1,w_n)", 1/first)
+		w.Step("", "π_0", "1/G", first)
 	} else {
 		w.Rule("", "β_0 π_n", "π_0*b_{n-1}+sum(j,1,n-1,π_j*b_{n-j})")
 		w.Found("Solved from the bottom up and scaled to sum to 1, these give", "π_0", first)

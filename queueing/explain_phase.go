@@ -24,7 +24,7 @@ func (w queueSheet) phaseType(d *phasesteady.Steady, s *Solution) {
 	top, last := "K", w.q.Capacity
 	switch most := d.Model.Top(); {
 	case most == phasechain.Unlimited:
-		top, last = "∞", max(s.Number.Quantile(1-1e-7), 2)
+		top, last = "∞", max(s.Number.Quantile(1-tableRest), 2)
 		w.Let("∞", float64(max(len(d.Levels), s.Number.Quantile(1-1e-13), s.NumberAtArrival.Quantile(1-1e-13))))
 	case most != w.q.Capacity:
 		top, last = "N", most
@@ -38,6 +38,7 @@ func (w queueSheet) phaseType(d *phasesteady.Steady, s *Solution) {
 	case geometric:
 		w.phaseStates(d)
 		w.rateMatrix(d)
+		last = repeatingLevel(d) + 2 // R gives the rest
 	default:
 		w.phaseStates(d)
 		w.levelReduction(d)
@@ -47,8 +48,8 @@ func (w queueSheet) phaseType(d *phasesteady.Steady, s *Solution) {
 	w.Section("The number in the system")
 	w.Say("Summing over the phases gives $p_n$, the chance of $n$ customers at a random time. Weighting each phase by the customers " +
 		"who arrive in it gives $f_n$, the chance that a customer finds $n$, those ahead in its batch included.")
-	first := firstLikely(s.Number)
-	w.Table([]string{"$n$", "$p_n$", "$f_n$"}, last-first+1, func(i int) []any {
+	first := min(firstLikely(s.Number), last)
+	w.TableNear(s.Number.Quantile(0.5)-first, []string{"$n$", "$p_n$", "$f_n$"}, last-first+1, func(i int) []any {
 		return []any{first + i, s.Number.PMF(first + i), s.NumberAtArrival.PMF(first + i)}
 	})
 	w.phaseAdmission(d, top)
@@ -201,6 +202,18 @@ func (w queueSheet) phaseMeans(d *phasesteady.Steady, top string, geometric bool
 		w.little("λ_e", "E[S]")
 	}
 	w.utilization(d.Model.Abandon > 0)
+	if _, poisson := w.q.Arrivals.(Poisson); poisson && w.q.Batch != nil && w.q.Servers == 1 && !w.q.alwaysStable() && !w.takesVacations() {
+		w.batchFormula()
+	}
+}
+
+// batchFormula reaches the mean wait of M^X/G/1 again, without matrices.
+func (w queueSheet) batchFormula() {
+	w.Section("A check in closed form")
+	w.secondMoment("With Poisson batches and one server, the mean wait needs only two moments of a service and of a batch.", "S", w.q.Service)
+	w.Let("Var[X]", w.q.Batch.Variance())
+	w.Derive("The mean number ahead of a customer in its own batch:", "h", "(Var[X]/E[X]+E[X]-1)/2")
+	w.Step("Their services are added to the work in the Pollaczek-Khinchine formula.", "W_q", "(λ*E[S²]/2+h*E[S])/(1-ρ)", w.m.Wq)
 }
 
 // geometricMeans sums the matrix-geometric tail to reach L_q. It writes nothing, and

@@ -59,6 +59,9 @@ func (w prioritySheet) loads() {
 	w.Family("σ", func(k int) float64 { return steps[k].loadAbove + steps[k].load })
 	w.Section("Load and stability")
 	w.Display("Each class brings the load $ρ_k$. Together with the classes above it, it brings $σ_k$.", "ρ_k = λ_k m_k;  σ_k = ρ_0 + … + ρ_k")
+	for k := range min(len(steps), mostWorkedClasses) {
+		w.Step("", worked.At(k, "ρ_#"), worked.At(k, "λ_#*m_#"), steps[k].load)
+	}
 	w.Table([]string{"$k$", "Service", "$λ_k$", "$m_k$", "$s_k$", "$ρ_k$", "$σ_k$"}, len(steps), func(k int) []any {
 		step := steps[k]
 		return []any{k, lawWords(classes[k].Service), classes[k].Rate, step.mean, step.second, step.load, step.loadAbove + step.load}
@@ -115,4 +118,21 @@ func (w prioritySheet) class(k int) {
 	w.Step("Add its own service, and apply Little's law.", at("W_#"), at("W_{q,#}+m_#"), m.W)
 	w.Step("", at("L_{q,#}"), at("λ_#*W_{q,#}"), m.Lq)
 	w.Step("", at("L_#"), at("λ_#*W_#"), m.L)
+	w.waits(k)
+}
+
+// waits states the share of a stable class who wait.
+func (w prioritySheet) waits(k int) {
+	name, share := worked.At(k, "P_{wait,#}"), w.s.Classes[k].PWait
+	switch last := len(w.s.steps) - 1; {
+	case !w.s.Priority.Preemptive:
+		w.Step("It waits whenever the server is busy.", name, worked.At(last, "min(σ_#,1)"), share)
+	case k == 0:
+		w.Step("It waits only if it finds its own class in service.", name, "σ_0", share)
+	default:
+		unbroken := worked.At(k, "q_#")
+		w.Found("The transform of its service time, at the total rate of the higher classes, is the chance that none of them comes during it.",
+			unbroken, real(w.s.Priority.Classes[k].Service.LST(complex(w.s.steps[k].rateAbove, 0))))
+		w.Step("It never waits if it finds none of its class or above, and is not interrupted.", name, worked.At(k, "1-(1-σ_#)*q_#"), share)
+	}
 }

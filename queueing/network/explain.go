@@ -158,7 +158,7 @@ func (w sheet) open(n Open) {
 
 func (w sheet) openStation(i int) {
 	m, servers := w.s.Stations[i], w.all[i].Servers
-	w.Section("At %v", w.all[i].Name)
+	w.Section("The queue at %v", w.all[i].Name)
 	switch servers {
 	case queueing.Infinite:
 		w.step(i, "Nobody waits, so a visit is one service.", "W_#", "1/μ_#", m.W)

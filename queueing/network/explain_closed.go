@@ -46,10 +46,17 @@ func (w sheet) closed(n Closed) {
 	w.Section("Times and loads")
 	w.Step("Little's law over all the stations gives the response time of a cycle.", "W", w.overStations("L_i")+"/X", w.s.W)
 	for i := range w.detailed() {
-		w.Say("At %v, the time of one visit and the mean number of busy servers:", w.all[i].Name)
+		w.Say("At %v, the time of one visit, and the part of it spent waiting:", w.all[i].Name)
 		m := w.s.Stations[i]
 		w.step(i, "", "W_#", "L_#/(X*V_#)", m.W)
-		w.step(i, "", "B_#", "X*D_#", m.Throughput/w.all[i].Rate)
+		if m.Wq > 1e-9*m.W { // a smaller difference is lost in rounding
+			w.step(i, "", "W_{q,#}", "W_#-1/μ_#", m.Wq)
+		} else {
+			w.Found("", worked.At(i, "W_{q,#}"), m.Wq)
+		}
+		if w.all[i].Servers != queueing.Infinite {
+			w.step(i, "The share of its servers that are busy:", "U_#", "X*D_#/c_#", m.Utilization)
+		}
 	}
 	w.results()
 	w.Source("Gordon and Newell, Closed Queuing Systems with Exponential Servers", source)

@@ -57,11 +57,11 @@ func (s scope) evaluate(e *expr) float64 {
 
 func apply(name string, x, y float64) float64 {
 	switch name {
-	case "+", "sum":
+	case "+":
 		return x + y
 	case "-":
 		return x - y
-	case "*", "prod":
+	case "*":
 		return x * y
 	case "/":
 		return x / y
@@ -69,21 +69,8 @@ func apply(name string, x, y float64) float64 {
 		return math.Pow(x, y)
 	case "exp":
 		return math.Exp(x)
-	case "ln":
-		return math.Log(x)
-	case "min":
-		return min(x, y)
-	case "max":
-		return max(x, y)
 	}
-	return math.Round(math.Gamma(x+1) / math.Gamma(y+1) / math.Gamma(x-y+1)) // binom
-}
-
-func emptySeries(e *expr) float64 {
-	if e.name == "prod" {
-		return 1
-	}
-	return 0
+	return min(x, y)
 }
 
 func (s scope) evaluateSeries(e *expr) float64 {
@@ -91,10 +78,10 @@ func (s scope) evaluateSeries(e *expr) float64 {
 	if !(to-from < mostEvaluated && to < 1<<53) {
 		return math.NaN()
 	}
-	total, inner := emptySeries(e), s.with(index, from)
+	total, inner := 0.0, s.with(index, from)
 	for n := from; n <= to; n++ {
 		inner.values[index] = n
-		total = apply(e.name, total, inner.evaluate(e.args[3]))
+		total += inner.evaluate(e.args[3])
 	}
 	return total
 }
@@ -129,27 +116,23 @@ func foldCounts(e *expr) *expr {
 			return e
 		}
 	}
-	if e.kind == group || e.name == "+" || e.name == "-" || e.name == "min" || e.name == "max" {
+	if e.kind == group || e.name == "+" || e.name == "-" || e.name == "min" {
 		return &expr{kind: constant, value: scope{}.evaluate(e)}
 	}
 	return e
 }
 
 func (s scope) writeOut(e *expr, digits int) *expr {
-	operator := "+"
-	if e.name == "prod" {
-		operator = "*"
-	}
 	var all *expr
 	for n := s.evaluate(e.args[1]); n <= s.evaluate(e.args[2]); n++ {
 		term := s.with(e.args[0].name, n).substitute(e.args[3], digits, nil)
 		if all != nil {
-			term = &expr{kind: operation, name: operator, args: []*expr{all, term}}
+			term = &expr{kind: operation, name: "+", args: []*expr{all, term}}
 		}
 		all = term
 	}
 	if all == nil {
-		return &expr{kind: constant, value: emptySeries(e)}
+		return &expr{kind: constant}
 	}
 	return all
 }

@@ -56,9 +56,11 @@ func notation(source string) text {
 	}
 }
 
-// numeral writes x, which is already rounded, for a formula.
+// numeral writes x, which is already rounded, for a formula. NaN is a number that is not known.
 func numeral(x float64) text {
 	switch size := math.Abs(x); {
+	case math.IsNaN(x):
+		return same("?")
 	case size == 0:
 		return same("0")
 	case x < 0:

@@ -19,7 +19,7 @@ const (
 	factorial             // of args[0]
 	operation             // name is one of + - * / ^
 	call                  // of the function name
-	series                // name is sum or prod; args are the index, its two ends and the term
+	series                // a sum; args are the index, its two ends and the term
 )
 
 // An expr is a formula, or a part of one.
@@ -131,10 +131,10 @@ func (p *parser) atom() *expr {
 	switch name {
 	case "":
 		panic(fmt.Sprintf("worked: no operand at %q", p.rest))
-	case "sum", "prod":
+	case "sum":
 		p.accept("(")
 		return &expr{kind: series, name: name, args: p.arguments()}
-	case "exp", "ln", "min", "max", "binom":
+	case "exp", "min":
 		p.accept("(")
 		return &expr{kind: call, name: name, args: p.arguments()}
 	}

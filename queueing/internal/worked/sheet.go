@@ -4,8 +4,8 @@
 // formula in symbols, the formula with its numbers, and a check that those numbers, as
 // they are printed, give the solver's result.
 //
-// Formulas have + - * / ^ !, exp, ln, min, max, binom, and sum(n, from, to, term) and
-// prod likewise. A symbol is letters, then any of a subscript, a ² and a bracket.
+// Formulas have + - * / ^ !, exp, min and sum(n, from, to, term).
+// A symbol is letters, then any of a subscript, a ² and a bracket.
 package worked
 
 import (
@@ -24,6 +24,8 @@ const (
 	lineWidth = 96
 	// shortEquation is the length of plain text up to which an equation is kept on one line.
 	shortEquation = 72
+	// longestRow is the length of plain text at which a sum goes on to another row.
+	longestRow = 66
 )
 
 // A Sheet is a worked solution, written from the top down.
@@ -73,7 +75,7 @@ func (d *Document) Unshown() []string { return d.unshown }
 // Section starts a numbered section. See [Sheet.Say] for the format.
 func (s *Sheet) Section(format string, args ...any) {
 	s.sections++
-	s.add(fill("**%s. %s**", "%s. %s", same(strconv.Itoa(s.sections)), prose(format, args...)))
+	s.add(fill("#### %s. %s", "%s. %s", same(strconv.Itoa(s.sections)), prose(format, args...)))
 }
 
 // Say adds a paragraph. Notation stands between dollar signs, and each %v takes the
@@ -169,9 +171,9 @@ func (s *Sheet) Derive(sentence, name, formula string) {
 func (s *Sheet) Step(sentence, name, formula string, result float64) {
 	s.Say(sentence)
 	e := s.parse(formula)
-	sides := []text{notation(name), typesetter{}.set(e)}
+	sides := []text{notation(name), typesetter{}.rows(e)}
 	if numbers, ok := s.numbersFor(e, result); ok {
-		sides = append(sides, typesetter{numbers: true}.set(numbers))
+		sides = append(sides, typesetter{numbers: true}.rows(numbers))
 	} else {
 		s.unshown = append(s.unshown, name+" = "+formula)
 	}
@@ -202,11 +204,14 @@ func (s *Sheet) equation(sides ...text) {
 		}
 	}
 	line := strings.Join(plain, " = ")
-	if len(plain) <= 2 || utf8.RuneCountInString(line) <= shortEquation {
+	if !strings.Contains(line, "\n") && (len(plain) <= 2 || utf8.RuneCountInString(line) <= shortEquation) {
 		s.add(text{"$$" + strings.Join(rich, " = ") + "$$", "    " + line})
 		return
 	}
 	indent := strings.Repeat(" ", 5+utf8.RuneCountInString(plain[0]))
+	for i := range plain {
+		plain[i] = strings.ReplaceAll(plain[i], "\n", "\n  "+indent)
+	}
 	s.add(text{
 		`$$\begin{aligned} ` + rich[0] + " &= " + strings.Join(rich[1:], ` \\ &= `) + ` \end{aligned}$$`,
 		"    " + plain[0] + " = " + strings.Join(plain[1:], "\n"+indent+"= "),

@@ -1,35 +1,41 @@
 package worked
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
 
-// A table of more than mostRows is cut to its first and last rows.
-const mostRows, firstRows, lastRows = 22, 10, 3
+// A table of more than mostRows keeps endRows at each end, and nearRows on each side of one row.
+const mostRows, endRows, nearRows = 40, 3, 5
 
 // Table adds a table with the rows 0 to count−1, cut in the middle if it is long. The
 // headings are formats, and the cells arguments, as for [Sheet.Say].
 func (s *Sheet) Table(headings []string, count int, row func(i int) []any) {
+	s.TableNear(nearRows, headings, count, row)
+}
+
+// TableNear is Table for one that, if it is cut, keeps the rows near focus.
+func (s *Sheet) TableNear(focus int, headings []string, count int, row func(i int) []any) {
 	lines := [][]text{nil}
 	for _, heading := range headings {
 		lines[0] = append(lines[0], prose(heading))
 	}
 	words := make([]bool, len(headings))
 	for i := 0; i < count; i++ {
-		cut := count > mostRows && i == firstRows
+		next := count - endRows
+		if i <= focus+nearRows {
+			next = min(next, focus-nearRows)
+		}
+		if count > mostRows && endRows <= i && i < next {
+			lines, i = append(lines, slices.Repeat([]text{same("…")}, len(headings))), next
+		}
 		line := make([]text, len(headings))
 		for j, cell := range row(i) {
-			if cut {
-				line[j] = same("…")
-				continue
-			}
 			_, words[j] = cell.(string)
 			line[j] = argument(cell, false)
 		}
-		if lines = append(lines, line); cut {
-			i = count - lastRows - 1
-		}
+		lines = append(lines, line)
 	}
 	s.add(text{markdownTable(lines, words), plainTable(lines, words)})
 }

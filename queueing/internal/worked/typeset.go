@@ -1,5 +1,10 @@
 package worked
 
+import (
+	"strings"
+	"unicode/utf8"
+)
+
 // How tightly an expression holds together.
 const (
 	likeSum = iota
@@ -63,11 +68,7 @@ func (t typesetter) set(e *expr) text {
 	case factorial:
 		return fill("%s!", "%s!", t.operand(e.args[0], likeAtom))
 	case series:
-		sign := "∑"
-		if e.name == "prod" {
-			sign = "∏"
-		}
-		return fill("%s_{%s=%s}^{%s} %s", "%s[%s=%s…%s] %s", notation(sign),
+		return fill(`\sum_{%s=%s}^{%s} %s`, "∑[%s=%s…%s] %s",
 			t.set(e.args[0]), t.set(e.args[1]), t.set(e.args[2]), t.operand(e.args[3], likeProduct))
 	case call:
 		return t.call(e)
@@ -77,15 +78,13 @@ func (t typesetter) set(e *expr) text {
 
 func (t typesetter) call(e *expr) text {
 	x := t.set(e.args[0])
-	switch e.name {
-	case "exp":
-		return fill("e^{%s}", "exp(%s)", x)
-	case "ln":
-		return fill(`\ln\left(%s\right)`, "ln(%s)", x)
-	case "binom":
-		return fill(`\binom{%s}{%s}`, "binom(%s, %s)", x, t.set(e.args[1]))
+	switch {
+	case e.name == "min":
+		return fill(`\min\left(%s, %s\right)`, "min(%s, %s)", x, t.set(e.args[1]))
+	case strings.Contains(x.rich, `\frac`): // too small to read as an exponent
+		return fill(`\exp\left(%s\right)`, "exp(%s)", x)
 	}
-	return fill(`\%s\left(%s, %s\right)`, "%s(%s, %s)", same(e.name), x, t.set(e.args[1]))
+	return fill("e^{%s}", "exp(%s)", x)
 }
 
 func (t typesetter) operation(operator string, x, y *expr) text {
@@ -116,4 +115,18 @@ func (t typesetter) factor(e *expr) text {
 		set.plain = "(" + set.plain + ")"
 	}
 	return set
+}
+
+// rows sets e for an aligned equation, and breaks a long sum before its signs.
+func (t typesetter) rows(e *expr) text {
+	if e = e.bare(); e.kind != operation || e.tightness() != likeSum {
+		return t.set(e)
+	}
+	before := t.rows(e.args[0])
+	next := notation(e.name).plus(same(" ")).plus(t.operand(e.args[1], likeProduct))
+	lastRow := before.plain[strings.LastIndexByte(before.plain, '\n')+1:]
+	if utf8.RuneCountInString(lastRow+next.plain) > longestRow {
+		return before.plus(text{` \\ &\quad `, "\n"}).plus(next)
+	}
+	return before.plus(same(" ")).plus(next)
 }

@@ -23,8 +23,8 @@ func (l Line) Holds() bool {
 
 var (
 	displayed = regexp.MustCompile(`\$\$(.*)\$\$`)
-	layout    = strings.NewReplacer(`\begin{aligned}`, "", `\end{aligned}`, "", `\\ &=`, "=", "&=", "=", `\left`, "", `\right`, "")
-	commands  = regexp.MustCompile(`\\(frac|times|infty)|e\^`)
+	layout    = strings.NewReplacer(`\begin{aligned}`, "", `\end{aligned}`, "", `\\ &=`, "=", `\\ &\quad`, "", `\exp`, "e^", "&=", "=", `\left`, "", `\right`, "")
+	commands  = regexp.MustCompile(`\\(frac|times|infty|min)|e\^`)
 	letter    = regexp.MustCompile(`[A-Za-z]`)
 	decimal   = regexp.MustCompile(`^[0-9.]+`)
 )
@@ -96,6 +96,11 @@ func (r *reader) atom() float64 {
 		return math.NaN()
 	case r.accept(`\frac`):
 		return r.atom() / r.atom()
+	case r.accept(`\min(`):
+		if x := r.sum(); r.accept(",") {
+			*r = "(" + *r
+			return min(x, r.atom())
+		}
 	case r.accept("e^"):
 		return math.Exp(r.atom())
 	case r.accept(`\infty`):
