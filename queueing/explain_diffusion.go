@@ -123,7 +123,7 @@ func (w diffusionSheet) returning() {
 		w.Derive("The rest lasts until a batch that is not empty, as a share $h$ of them are, so", "ξ", "2*λ_b*h/(h*C_a²+2-h)")
 	}
 	w.Display("Between $n-1$ and $n$, the density $f$ solves the equation below, from $f(0) = 0$. Its mass there is $p_n$, and $p_0$ is the chance of resting.",
-		"v_n f′(x)/2 - b_n f(x) = ξ p_0 P(J > x)")
+		"(v_n/2) d f/d x - b_n f = ξ p_0 P(J > x)")
 	if w.q.Capacity > 0 {
 		w.Say("At $K - 1/2$ it rests too, for what remains of a service, and then jumps down by 1. That time counts toward $p_K$.")
 	}

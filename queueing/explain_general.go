@@ -205,8 +205,8 @@ func (w queueSheet) lindley(d *gig1.Steady) {
 	}
 	w.Section("Lindley's recursion")
 	w.Display("If a customer waits $T$ and is served for $S$, and the next comes $A$ later, then with a server who is never away the next waits",
-		"T′ = max(T+S-A, 0)")
-	w.Say("In the steady state $T′$ has the law of $T$. No closed form solves this, so it is solved on a grid of %v points, %v apart. "+
+		"T_{next} = max(T+S-A, 0)")
+	w.Say("In the steady state $T_{next}$ has the law of $T$. No closed form solves this, so it is solved on a grid of %v points, %v apart. "+
 		"The estimated error is %v, absolute in a probability and relative in a mean; digits beyond that are not to be trusted.",
 		d.Points, d.Step, gridRoundUp(d.Error))
 	w.Found("The mean of the law on the grid is", name, d.Plain.Mean())

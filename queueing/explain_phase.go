@@ -67,7 +67,7 @@ func (w queueSheet) thinning() {
 	w.Display("Customers never meet. One who came $u$ ago is still there with the chance $h(u) = P(S > u)$, so the number present counts "+
 		"past arrivals, each kept with that chance. Let $D_k$ hold the rates between arrival phases that bring $k$ customers. "+
 		"The generating function $g$ of the count, by phase, is integrated numerically from the far past to $u = 0$:",
-		"-g′(u) = g(u) ∑_k D_k (1 - h(u) + h(u) z)^k")
+		"-d g/d u = g ∑_k D_k (1 - h(u) + h(u) z)^k")
 }
 
 func (w queueSheet) phaseStates(d *phasesteady.Steady) {

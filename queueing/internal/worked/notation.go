@@ -33,7 +33,7 @@ var (
 	word        = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[A-Za-z]{2,}`) })
 	shortScript = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`([_^])\{([\pL\pN]+)\}`) })
 	toTeX       = sync.OnceValue(func() *strings.Replacer {
-		pairs := []string{"²", "^2", "³", "^3", "′", "'", "∗", `^{\ast}`, "−", "-", ", ", `,\ `, ";  ", `,\qquad `}
+		pairs := []string{"²", "^2", "³", "^3", "∗", `^{\ast}`, "−", "-", ", ", `,\ `, ";  ", `,\qquad `}
 		commands := strings.Fields(`α alpha β beta γ gamma δ delta η eta θ theta κ kappa λ lambda μ mu ν nu ξ xi π pi ρ rho
 			σ sigma τ tau φ varphi ω omega Λ Lambda Δ Delta ∑ sum ∏ prod ∫ int ∞ infty ≤ le ≥ ge ≈ approx × times · cdot
 			… ldots → to < lt > gt`)

@@ -127,7 +127,7 @@ func (p *parser) atom() *expr {
 		value, _ := strconv.ParseFloat(digits, 64)
 		return &expr{kind: constant, value: value}
 	}
-	name := p.takeWhile(func(r rune) bool { return unicode.IsLetter(r) || strings.ContainsRune("′∗∞", r) })
+	name := p.takeWhile(func(r rune) bool { return unicode.IsLetter(r) || strings.ContainsRune("∗∞", r) })
 	switch name {
 	case "":
 		panic(fmt.Sprintf("worked: no operand at %q", p.rest))

@@ -21,11 +21,11 @@ const (
 	// agreement is the relative error within which printed numbers must give a printed result.
 	agreement = 2e-5
 	// lineWidth is the width of the plain text.
-	lineWidth = 96
+	lineWidth = 80
 	// shortEquation is the length of plain text up to which an equation is kept on one line.
 	shortEquation = 72
 	// longestRow is the length of plain text at which a sum goes on to another row.
-	longestRow = 66
+	longestRow = 62
 )
 
 // A Sheet is a worked solution, written from the top down.
