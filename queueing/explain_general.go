@@ -228,7 +228,16 @@ func (w queueSheet) gridDelay(d *gig1.Steady) {
 	switch d.Policy {
 	case gig1.Multiple:
 		w.secondMoment(adds+"With multiple vacations, $D$ is what is left of one at a random time. It needs", "V", w.q.Vacation.duration())
-		w.Step("", "E[D]", "E[V²]/(2*E[V])", d.Delay.Mean())
+		const lattice = "Here all times are multiples of one unit $h$, so the server can come back at the very instant of an arrival. "
+		switch {
+		case withinTolerance(d.Delay.Mean(), w.Value("E[V²]/(2*E[V])"), 1e-7):
+			w.Step("", "E[D]", "E[V²]/(2*E[V])", d.Delay.Mean())
+		case d.Unit > 0:
+			w.Let("h", d.Unit)
+			w.Step(lattice+"That saves half a unit.", "E[D]", "E[V²]/(2*E[V])-h/2", d.Delay.Mean())
+		default:
+			w.Found(lattice+"The mean is then $E[V²]/(2 E[V])$ less half a unit.", "E[D]", d.Delay.Mean())
+		}
 	case gig1.Single:
 		w.Found(adds+"Where $T+S-A < 0$, the next wait is now $max(V+T+S-A, 0)$. On the same grid this gives", "E[D]", d.Delay.Mean())
 	default:

@@ -32,7 +32,7 @@ func checkPrinted(t rapid.TB, e *Explanation, results ...float64) {
 		t.Errorf("the plain text holds %q:\n%v", stray, e)
 	}
 	for _, x := range results {
-		if shown := fmt.Sprintf("%.6g", x); x > 1e-4 && x < 1e5 && !(strings.Contains(e.String(), shown) && strings.Contains(e.Markdown(), shown)) {
+		if shown := fmt.Sprintf("%.6g", x); x > 1e-4 && x < 1e5 && (!strings.Contains(e.String(), shown) || !strings.Contains(e.Markdown(), shown)) {
 			t.Errorf("the result %s is missing from\n%v", shown, e)
 		}
 	}
@@ -92,6 +92,8 @@ func explainedQueues() []Queue {
 		{Arrivals: poisson, Service: e2, Servers: 2, Population: 5},
 		{Arrivals: poisson, Service: e2, Capacity: 3, Population: 5},
 		{Arrivals: spread, Service: uniform},
+		{Arrivals: Renewal{Gap: dist.Deterministic{Value: 2}}, Service: dist.Deterministic{Value: 1}, Vacation: MultipleVacations{Time: dist.Empirical{Samples: []float64{0, 1, 2}}}},
+		{Arrivals: Renewal{Gap: dist.Empirical{Samples: []float64{1, 4}}}, Service: dist.Deterministic{Value: 2}, Vacation: MultipleVacations{Time: dist.Deterministic{Value: 2.5}}},
 	}
 	for _, v := range []Vacation{MultipleVacations{Time: e2}, SingleVacation{Time: e2}, Setup{Time: e2}} {
 		queues = append(queues,

@@ -45,6 +45,10 @@ func markdownTable(lines [][]text, words []bool) string {
 	for i, line := range lines {
 		row, rule := "|", "|"
 		for j, cell := range line {
+			if i == 0 && strings.HasPrefix(cell.rich, "$") {
+				// MathJax 2 spreads a formula over the whole page if its column is narrower without it.
+				cell.rich = "&emsp;&emsp;" + cell.rich
+			}
 			row += " " + cell.rich + " |"
 			if words[j] {
 				rule += ":--|"
