@@ -11,9 +11,13 @@ import (
 // maxLawPhases is the most phases that dist.AsPhaseType gives.
 const maxLawPhases = 1000
 
+// maxPhaseRate keeps sums and products of rates from overflowing.
+const maxPhaseRate = 1e150
+
 // phaseModel describes a checked queue, stable or not, as a Markov chain. The
 // error wraps ErrNoExactMethod and says why if it is not one, or ErrTooLarge if
-// a law has too many phases or a batch too many customers. It gives no advice.
+// a law has too many or too quick phases, or a batch too many customers.
+// It gives no advice.
 func (q Queue) phaseModel() (phasechain.Model, error) {
 	m := phasechain.Model{
 		Servers:    q.Servers,
@@ -48,6 +52,11 @@ func phaseLaw(field string, d dist.Dist) (phasechain.Law, error) {
 	ph, ok := dist.AsPhaseType(d)
 	if !ok {
 		return phasechain.Law{}, fault.NoExactMethod("%s is %v, which is not a phase-type law", field, d)
+	}
+	for i, row := range ph.T {
+		if -row[i] > maxPhaseRate {
+			return phasechain.Law{}, fault.TooLarge("%s has a phase of rate %v, and the limit is %g", field, -row[i], maxPhaseRate)
+		}
 	}
 	return phasechain.Law{Alpha: ph.Alpha, T: ph.T}, nil
 }

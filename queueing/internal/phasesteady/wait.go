@@ -1,6 +1,7 @@
 package phasesteady
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -39,33 +40,58 @@ type Waits struct {
 // Waits returns the laws of the wait, which must not always be zero. It fails with
 // ErrTooLarge if they take too long to find.
 func (s *Steady) Waits() (Waits, error) {
-	l := s.newLine()
-	short := l.isShort(phasechain.Law{})
-	e, err := l.follow(phasechain.Law{})
-	if err != nil && short {
-		return s.newLine().route(phasechain.Law{}).waits()
-	} else if err != nil {
+	w, err := s.timesThrough(phasechain.Law{}, s.Waiting/s.Admitted)
+	if err != nil {
 		return Waits{}, err
 	}
+	return w.waits()
+}
+
+// Sojourn returns the law of the time in the system, and is otherwise like Waits.
+func (s *Steady) Sojourn() (law.Dist, error) {
+	w, err := s.timesThrough(s.Model.Service, (s.Waiting+s.Busy)/s.Admitted)
+	if err != nil {
+		return nil, err
+	}
+	return w.all(), nil
+}
+
+// times gives the laws of a customer's time. It is an endings or a route.
+type times interface {
+	all() law.Dist
+	waits() (Waits, error)
+}
+
+// timesThrough follows a customer through the line and the service. The result must have the
+// mean that Little's law gives, which it lacks if rare but very long times were left out.
+func (s *Steady) timesThrough(service phasechain.Law, mean float64) (times, error) {
+	check := func(t times) error {
+		if math.Abs(t.all().Mean()-mean) <= 1e-7*mean+1e-280 {
+			return nil
+		}
+		return fault.TooLarge("the rates are too far apart, or the load is too near 1, to find the law of this time " +
+			"in floating point; its Mean and the measures stand")
+	}
+	l := s.newLine()
+	short := l.isShort(service)
+	e, err := l.follow(service)
+	if err == nil {
+		err = check(e)
+	}
+	if err == nil || !short {
+		return e, err
+	}
+	r := s.newLine().route(service)
+	return r, check(r)
+}
+
+func (e endings) waits() (Waits, error) {
 	served := floats.SumCompensated(e.served)
 	return Waits{
 		All:     e.all(),
 		Served:  birthdeath.Ticks(e.rate, slices.Clone(e.served), e.decay),
 		PServed: served / (served + floats.SumCompensated(e.abandoned)),
 	}, nil
-}
-
-// Sojourn returns the law of the time in the system, and is otherwise like Waits.
-func (s *Steady) Sojourn() (law.Dist, error) {
-	l := s.newLine()
-	short := l.isShort(s.Model.Service)
-	e, err := l.follow(s.Model.Service)
-	if err != nil && short {
-		return s.newLine().route(s.Model.Service).all(), nil
-	} else if err != nil {
-		return nil, err
-	}
-	return e.all(), nil
 }
 
 // follow runs the line, and after it a service, which may have no phases, until
