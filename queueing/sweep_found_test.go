@@ -68,6 +68,35 @@ func TestWaitWithRatesFarApart(t *testing.T) {
 	}
 }
 
+// One customer in 1e90 is served, for a time near 1e90: a share too small to follow holds much of the mean.
+func TestSojournKeepsRareLongServices(t *testing.T) {
+	s := sweepSolved(t, queueing.Queue{Arrivals: queueing.Poisson{Rate: 0.5}, Patience: dist.Exponential{Rate: 0.5}, Capacity: 5,
+		Service: dist.Hyperexponential{Probs: []float64{0.25, 0.75}, Rates: []float64{4e-91, 2}}})
+	near(t, "Sojourn.Moment", s.Sojourn.Moment(1), s.W, 1e-9)
+}
+
+func TestVanishingLoads(t *testing.T) {
+	near(t, "Wait.Survival", 1e90*sweepSolved(t, queueing.MG1(1e-90, dist.Deterministic{Value: 1})).Wait.Survival(0.5), 0.5, 1e-9)
+
+	q := queueing.MMcK(1, 1, 1, 5)
+	q.Batch = dist.Poisson{Lambda: 1e-27}
+	a, err := q.Diffusion(queueing.ReturnToOne)
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "Throughput", 1e27*a.Throughput, 1, 1e-9)
+}
+
+func TestVacationCycleWhenNearlyAllAreTurnedAway(t *testing.T) {
+	q := queueing.MMcK(1, 1e-30, 1, 1)
+	q.Vacation = queueing.Setup{Time: dist.Exponential{Rate: 1}}
+	cycle, err := sweepSolved(t, q).VacationCycle()
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "MeanCycle", cycle.MeanCycle/1e30, 1, 1e-9)
+}
+
 func TestWaitingGivenWaitWithAHeavyTail(t *testing.T) {
 	s := sweepSolved(t, queueing.MG1(0.8, dist.Pareto{Shape: 6, Scale: 1}))
 	ahead, err := s.WaitingGivenWait()

@@ -55,7 +55,10 @@ func (s *Solution) vacationCycle() *VacationCycle {
 		if d, ok := s.details.(gridDetails); ok && away > 0 {
 			starts = d.steady.Restarts // an arrival at the very instant of the last departure keeps the server
 		}
-		c.Rate = starts * s.Throughput / ((1 - s.PBlock) * (1 - s.PAbandon))
+		c.Rate = starts * s.Queue.arrivalRate()
+		if sources := s.Queue.Population; sources > 0 {
+			c.Rate = s.Number.PMF(0) * float64(sources) * s.Queue.arrivalRate()
+		}
 		c.AwayShare = min(c.Rate*away, free)
 	}
 	c.MeanCycle, c.IdleShare = 1/c.Rate, free-c.AwayShare

@@ -29,10 +29,10 @@ func (m Model) split(number *law.Table, n int) (fewer, others float64) {
 	if m.Batch == nil {
 		return number.CDF(n - 1), number.Survival(n - 1)
 	}
-	mean, left := m.Batch.Mean(), 1.0
+	mean, filled, left := m.Batch.Mean(), m.Batch.Survival(0), 1.0
 	for ahead := 0; ahead < min(n, maxStates); ahead++ {
 		share := m.Batch.Survival(ahead) / mean
-		if share < rareBatch/mean {
+		if share < rareBatch*filled/mean {
 			return fewer, others
 		}
 		fewer += share * number.CDF(n-1-ahead)

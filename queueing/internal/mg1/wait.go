@@ -39,7 +39,7 @@ func Wait(ctx context.Context, load float64, service *timelaw.Law) (*timelaw.Law
 	}
 	equation := piecewise.Volterra{
 		Forcing:   func(x float64) float64 { return tail.At(x) + (1-load)*density.Convolve(tail, x) },
-		Kernel:    density.Times(load),
+		Kernel:    density.Times(max(load, 1e-18)), // any less, and G falls too steeply to follow
 		Scale:     mean,
 		Tolerance: 2e-9,
 		Done: func(x, g float64) bool {
