@@ -44,7 +44,7 @@ func Show(values ...any) {
 	}
 }
 
-// Update shows v, in place of whatever was shown under the same id before.
+// Update shows v, in place of whatever this cell showed under the same id before.
 // Outside a notebook it prints v's plain text.
 func Update(id string, v any) { printPlain(v) }
 

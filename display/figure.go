@@ -178,7 +178,16 @@ func (f Figure) XRange(from, to float64) Figure {
 		})
 		f.view.picture, f.err = fresh.view.picture, fresh.err
 	}
-	return f.editPanels("XRange", func(p *chart.Panel) { p.X.Min, p.X.Max = from, to })
+	return f.editPanels("XRange", func(p *chart.Panel) {
+		p.X.Min, p.X.Max = from, to
+		// A bar at either end would lose its outer half or, beside others, be hidden whole.
+		for _, layer := range p.Layers {
+			if bars, ok := layer.(chart.Bars); ok && !p.X.Log {
+				lo, hi := bars.Reach(from, to)
+				p.X.Min, p.X.Max = min(p.X.Min, lo), max(p.X.Max, hi)
+			}
+		}
+	})
 }
 
 // YRange sets the range of the y axis; of several panels, that of the last.

@@ -169,6 +169,18 @@ func (b Bars) Extend(x, y *Span) {
 	y.Add(b.Y...)
 }
 
+// Reach widens a range to hold the whole of each bar whose X is in it.
+func (b Bars) Reach(from, to float64) (lo, hi float64) {
+	lo, hi = from, to
+	half := cmp.Or(b.Width, 0.8) / 2
+	for _, at := range b.X {
+		if from <= at && at <= to {
+			lo, hi = min(lo, at+b.Shift-half), max(hi, at+b.Shift+half)
+		}
+	}
+	return lo, hi
+}
+
 // Data implements Series.
 func (b Bars) Data() (name string, x, y []float64) { return b.Name, b.X, b.Y }
 
