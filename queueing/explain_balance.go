@@ -37,7 +37,7 @@ func (c balanceChain) weigh(w *worked.Sheet, normalize string) {
 		at, before := "_{"+strconv.Itoa(n)+"}", "_{"+strconv.Itoa(c.first)+"}"
 		w.Step("For example,", "w"+at, start+"*(λ"+before+"/μ"+at+")", weight(n))
 	}
-	w.TableNear(c.median-c.first, []string{"$n$", "$λ_n$", "$μ_n$", "$w_n$", "$p_n = w_n/G$"}, c.last-c.first+1, func(i int) []any {
+	w.TableNear(c.median-c.first, []string{"$n$", "$λ_n$", "$μ_n$", "$w_n$", "$p_n$"}, c.last-c.first+1, func(i int) []any {
 		n := c.first + i
 		return []any{n, c.up(n), c.down(n), weight(n), c.p(n)}
 	})

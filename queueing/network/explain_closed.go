@@ -87,7 +87,7 @@ func (w sheet) meanValues(n Closed) {
 	for i := range rows[0] {
 		headings = append(headings, worked.At(i, "$R_#(n)$"))
 	}
-	w.Table(append(headings, "$∑_i R_i(n)$", "$X(n)$"), n.Customers, func(k int) []any {
+	w.Table(append(headings, "Sum", "$X(n)$"), n.Customers, func(k int) []any {
 		row := []any{k + 1}
 		for _, time := range rows[k] {
 			row = append(row, time)

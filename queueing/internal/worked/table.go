@@ -47,7 +47,7 @@ func markdownTable(lines [][]text, words []bool) string {
 		for j, cell := range line {
 			if i == 0 && strings.HasPrefix(cell.rich, "$") {
 				// MathJax 2 spreads a formula over the whole page if its column is narrower without it.
-				cell.rich = "&emsp;&emsp;" + cell.rich
+				cell.rich = strings.Repeat("&emsp;", max(2, utf8.RuneCountInString(cell.plain)-1)) + cell.rich
 			}
 			row += " " + cell.rich + " |"
 			if words[j] {
