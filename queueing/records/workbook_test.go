@@ -3,6 +3,7 @@ package records
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/queuebook/queuebook/queueing"
+	"github.com/queuebook/queuebook/queueing/internal/task"
 )
 
 var workbookColumns = Columns{Arrival: "arrival", Service: "duration"}
@@ -106,6 +108,82 @@ func TestWorkbookGuards(t *testing.T) {
 	}
 }
 
+// withRows returns a workbook whose first two shared texts head the given rows. Its style 1 shows a time.
+func withRows(rows string) string {
+	f := excelize.NewFile()
+	must(f.NewStyle(&excelize.Style{NumFmt: 21}))
+	must(0, f.SetCellStr("Sheet1", "A1", "arrival"))
+	must(0, f.SetCellRichText("Sheet1", "B1", []excelize.RichTextRun{{Text: "dura"}, {Text: "tion", Font: &excelize.Font{Bold: true}}}))
+	return repack(must(f.WriteToBuffer()).String(), func(string) string {
+		return `<x:worksheet xmlns:x="u"><x:sheetData><x:row><x:c t="s"><x:v>0</x:v></x:c><x:c t="s"><x:v>1</x:v></x:c>` +
+			`<x:c t="str"><x:v>kind</x:v></x:c></x:row>` + rows + `</x:sheetData></x:worksheet>`
+	})
+}
+
+func TestWorkbookKindsOfCell(t *testing.T) {
+	for xml, want := range map[string]string{
+		`<c t="b"><v>1</v></c>`:                                            "TRUE",
+		`<c t="e"><f>1/0</f><v>#DIV/0!</v></c>`:                            "#DIV/0!",
+		`<c><f>0.1+0.2</f><v>0.30000000000000004</v></c>`:                  "0.3",
+		`<c><v>1.5E3</v></c>`:                                              "1500",
+		`<c><v>12345678901234567</v></c>`:                                  "12345678901234567",
+		`<c s="1"><v>1.5</v></c>`:                                          "36:00:00",
+		`<c r="C9" t="s"><v>1</v></c><c r="XFD9"/>`:                        "duration",
+		`<c t="inlineStr"><is><t>R&amp;D_x0021__x005F_x0021_</t></is></c>`: "R&D!_x0021_",
+		`<c t="inlineStr"><is><r><t>営</t></r><r><t>業</t></r><rPh><t>エイギョウ</t></rPh></is></c>`: "営業",
+	} {
+		l := must(parse(withRows(`<row r="9"><c t="d"><v>2026-03-17T09:00:00</v></c><c><v>7</v></c>`+xml+`</row>`), workbookColumns))
+		if got := l.table.Cell(0, 2); got != want || l.table.Lines[0] != 9 {
+			t.Errorf("%s: %q in row %d, want %q in row 9", xml, got, l.table.Lines[0], want)
+		}
+	}
+}
+
+func TestWorkbookBadCells(t *testing.T) {
+	for xml, want := range map[string]string{
+		`<c t="s"><v>2</v></c>`:        "no shared text",
+		`<c r="A2"><v>2</v></c>`:       "no place of its own",
+		`<c><f>A1</f></c>`:             "has no value",
+		`<c s="1"><v>-0.5</v></c>`:     "negative",
+		"<c t=\"str\"><v>\xff</v></c>": "not UTF-8",
+		`<c t="str"><v>` + strings.Repeat("x", 200_000) + `</v></c>`: "holds over",
+	} {
+		_, err := parse(withRows(`<row><c s="1"><v>0.5</v></c>`+xml+`</row>`), workbookColumns)
+		refused(t, err, "row 2", want)
+	}
+}
+
+func TestWorkbookReportsProgressAndStops(t *testing.T) {
+	file := []byte(withRows(strings.Repeat(`<row><c s="1"><v>0.5</v></c><c><v>7</v></c></row>`, 20_000)))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	reports := 0
+	_, err := parseLog(task.WithReporter(ctx, func(_ string, done float64) {
+		if reports++; done > 0.5 {
+			cancel()
+		}
+	}), file, workbookColumns)
+	if !errors.Is(err, context.Canceled) || reports < 10 {
+		t.Errorf("error = %v after %d reports, want cancellation after 10 or more", err, reports)
+	}
+}
+
+func TestDurationsThatAllLookLikeClocks(t *testing.T) {
+	const text = "arrival,duration\n9:00,3:20\n9:05,12:05\n"
+	f := excelize.NewFile()
+	for i, row := range [][]any{{"arrival", "duration"}, {"9:00", "3:20"}, {"9:05", "12:05"}} {
+		must(0, f.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+	}
+	for _, file := range []string{text, must(f.WriteToBuffer()).String()} {
+		c := workbookColumns
+		c.Format.SkipBad = true
+		_, err := parse(file, c)
+		refused(t, err, "row 2", `"duration"`, `"3:20"`, `records.Format{Clock: "m:s"}`)
+		c.Format.Clock = "m:s"
+		equal(t, "services", must(parse(file, c)).Services(), 200, 725)
+	}
+}
+
 func FuzzWorkbook(f *testing.F) {
 	file := plainWorkbook()
 	repack(file, func(s string) string {
@@ -121,11 +199,15 @@ func FuzzWorkbook(f *testing.F) {
 }
 
 func BenchmarkReadWorkbook(b *testing.B) {
-	rows := make([][2]float64, 100_000)
-	for i := range rows {
-		rows[i] = [2]float64{46098 + float64(i)/4321, float64(i % 600)}
+	f := excelize.NewFile()
+	w, stamp := must(f.NewStreamWriter("Sheet1")), must(f.NewStyle(&excelize.Style{NumFmt: 22}))
+	must(0, w.SetRow("A1", []any{"Arrival", "Duration", "Wait", "Queue"}))
+	for i := range 1_000_000 {
+		arrival := excelize.Cell{StyleID: stamp, Value: 46098 + float64(i*7919%1_000_000)/4321}
+		must(0, w.SetRow(fmt.Sprint("A", i+2), []any{arrival, float64(i%6000) / 10, i % 90, []string{"Sales", "Support"}[i%2]}))
 	}
-	file := workbook([2]excelize.Style{{NumFmt: 22}}, rows, nil)
+	must(0, w.Flush())
+	file := must(f.WriteToBuffer()).String()
 	b.ReportAllocs()
 	for b.Loop() {
 		must(parse(file, workbookColumns))
