@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/queuebook/queuebook/queueing"
 	logs "github.com/queuebook/queuebook/queueing/records"
 )
 
@@ -23,7 +24,9 @@ func TestRecordsViews(t *testing.T) {
 		"part of hour": {must(l.Between("10:15", "10:30")), []string{"1 customer", "per 15 min"}},
 		"hours":        {must(l.ByHour()), []string{"mean of 2 days", "Load (erlangs)", "130"}},
 		"minutes":      {must(l.Volumes(time.Minute)), []string{"1501 intervals", "2026-03-17 09:00"}},
-		"busiest":      {must(l.Volumes(2 * time.Hour)).Busiest(), []string{"1 interval of 120 min", "2026-03-17"}},
+		"plan": {must(must(l.ByHour()).Plan(queueing.Target{ServiceLevel: 0.8, Within: 20}, 0)),
+			[]string{"within 20 s", "Mean wait (s)", "60 min", "agent-hours", "calls.csv", "row 6 (a total)"}},
+		"busiest": {must(l.Volumes(2 * time.Hour)).Busiest(), []string{"1 interval of 120 min", "2026-03-17"}},
 	} {
 		b := must(must(viewOf(c.value)).bundle())
 		for _, word := range c.words {

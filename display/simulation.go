@@ -97,7 +97,18 @@ func horizonView(h queueing.HorizonSimulation) (view, error) {
 		number.Count(h.Options.Runs), number.Count(h.Options.Initial), h.Options.Seed)
 	t := estimatesTable("Averages from time 0 to "+number.Short(end), h.Overall)
 	t.Notes = append(warningNotes(h.Warnings), queueSummary(h.Queue))
-	return view{picture: c, tables: []*table.Table{t}}, nil
+	curves := &table.Table{Columns: []string{"Time", "L", "L 95% low", "L 95% high", "Lq", "Lq 95% low", "Lq 95% high", "Number 10%", "Number 90%"}}
+	for i, at := range h.Times {
+		curves.Add(slices.Concat([]table.Cell{table.Number(at)}, estimateCells(h.L[i]), estimateCells(h.Lq[i]),
+			[]table.Cell{table.Number(spread.Low[i]), table.Number(spread.High[i])})...)
+	}
+	// The curves are what is saved as CSV, but their chart and the averages are what is shown.
+	shown := view{picture: c, tables: []*table.Table{t}}
+	b, err := shown.bundle()
+	return view{
+		tables: []*table.Table{curves}, text: shown.plain(), markup: b.Data, width: b.Width, height: b.Height,
+		onRequest: func() (canvas.Picture, error) { return c, nil },
+	}, err
 }
 
 // estimateCurve draws means through their intervals, unless one of those is unreliable.

@@ -123,18 +123,52 @@ func planView(p queueing.Plan) (view, error) {
 	return view{picture: c, tables: []*table.Table{t}, text: c.Title + "\n" + c.Subtitle + "\n" + t.Text()}, nil
 }
 
+// planTarget words a plan's target, with the unit after its times.
+func planTarget(p queueing.Plan) string {
+	text := p.Target.String()
+	if p.Unit == "" {
+		return text
+	}
+	demands := strings.Split(text, ", ")
+	for i, demand := range demands {
+		if !strings.HasSuffix(demand, "%") {
+			demands[i] += " " + p.Unit
+		}
+	}
+	return strings.Join(demands, ", ")
+}
+
+// planTime words a length of time in the plan's unit, or in minutes where those are whole.
+func planTime(p queueing.Plan, length float64) string {
+	if p.Unit == "s" && math.Mod(length, 60) == 0 {
+		return number.Format(length/60, 6) + " min"
+	}
+	return strings.TrimSpace(number.Format(length, 6) + " " + p.Unit)
+}
+
+// planWork words a sum of agents' time: in hours if the unit is known, and otherwise in intervals.
+func planWork(p queueing.Plan, agentTime float64) string {
+	if perHour, ok := map[string]float64{"s": 3600, "min": 60, "h": 1}[p.Unit]; ok {
+		return number.Format(agentTime/perHour, 6) + " agent-hours"
+	}
+	return number.Count(int(math.Round(agentTime/p.Interval))) + " agent-intervals"
+}
+
 func planTable(p queueing.Plan) *table.Table {
 	t := &table.Table{Columns: []string{"Interval", "Volume", "Erlangs", "Fractional", "Agents"}, Digits: 4}
-	totals := fmt.Sprintf("In all: %s customers and %s agent-intervals", number.Format(p.Volume, 6), number.Count(int(math.Round(p.AgentTime/p.Interval))))
+	totals := fmt.Sprintf("In all: %s customers and %s", number.Format(p.Volume, 6), planWork(p, p.AgentTime))
 	if p.Shrinkage > 0 {
 		t.Columns = append(t.Columns, "Scheduled")
-		totals += fmt.Sprintf(", or %s with %s shrinkage", number.Count(int(math.Round(p.ScheduledTime/p.Interval))), number.Percent(p.Shrinkage))
+		totals += fmt.Sprintf(", or %s with %s shrinkage", planWork(p, p.ScheduledTime), number.Percent(p.Shrinkage))
 	}
 	if p.Target.ServiceLevel > 0 {
 		totals += "; service level " + number.Format(p.ServiceLevel, 4)
 	}
 	columns := staffColumns(p.Queue, p.Target)
 	for _, column := range columns {
+		if column.name == "Mean wait" && p.Unit != "" {
+			column.name += " (" + p.Unit + ")"
+		}
 		t.Columns = append(t.Columns, column.name)
 	}
 	for _, row := range p.Rows {
@@ -150,7 +184,8 @@ func planTable(p queueing.Plan) *table.Table {
 		t.Add(cells...)
 	}
 	t.Notes = append(warningNotes(p.Warnings), totals+".",
-		fmt.Sprintf("Each interval of length %s is staffed for its own steady state. At the peak: %s", number.Format(p.Interval, 6), queueSummary(p.Queue)))
+		fmt.Sprintf("Each interval of length %s is staffed for its own steady state. At the peak: %s", planTime(p, p.Interval), queueSummary(p.Queue)))
+	t.Notes = append(t.Notes, p.Notes...)
 	return t
 }
 
@@ -171,7 +206,7 @@ func planChart(p queueing.Plan) *chart.Chart {
 		staff = slices.Insert(staff, 0, chart.Layer(chart.Bars{Name: "scheduled", X: x, Y: scheduled, Pale: true}))
 		subtitle += " and " + number.Count(peak.Scheduled) + " scheduled"
 	}
-	return &chart.Chart{Title: fmt.Sprintf("Agents for %v", p.Target), Subtitle: subtitle + ".", Panels: []chart.Panel{
+	return &chart.Chart{Title: "Agents for " + planTarget(p), Subtitle: subtitle + ".", Panels: []chart.Panel{
 		{X: axis, Y: chart.Axis{Label: "Agents", Zero: true, Integer: true}, Layers: staff},
 		{X: axis, Y: chart.Axis{Label: "Volume", Zero: true}, Layers: []chart.Layer{chart.Bars{Name: "customers", X: x, Y: volumes, Hue: 1}}, Weight: 0.5},
 	}}

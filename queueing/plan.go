@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/queuebook/queuebook/queueing/internal/fault"
@@ -24,6 +25,10 @@ type Forecast struct {
 	MeanService []float64
 	// Shrinkage is the share of paid time that agents are not at work; see [WithShrinkage].
 	Shrinkage float64
+	// Unit is the unit of all times, such as "s" or "min", for the plan to show. It changes no number.
+	Unit string
+	// Notes say where the volumes come from and what was left out of them, for the plan to show.
+	Notes []string
 }
 
 // Plan is the agents that each interval of a forecast needs.
@@ -34,6 +39,9 @@ type Plan struct {
 	Target Target
 	// Interval and Shrinkage are those of the forecast.
 	Interval, Shrinkage float64
+	// Unit and Notes are those of the forecast too.
+	Unit  string
+	Notes []string
 	// Rows has one entry for each interval.
 	Rows []PlanRow
 	// Peak is the index in Rows of the interval that needs most agents.
@@ -88,7 +96,7 @@ func (q Queue) PlanContext(ctx context.Context, f Forecast, t Target) (*Plan, er
 	}
 	progress := task.Start(ctx, "Staffing plan", len(f.Volumes))
 	defer progress.End()
-	p := &Plan{Queue: q, Target: t, Interval: f.Interval, Shrinkage: f.Shrinkage, ServiceLevel: 1}
+	p := &Plan{Queue: q, Target: t, Interval: f.Interval, Shrinkage: f.Shrinkage, Unit: f.Unit, Notes: slices.Clone(f.Notes), ServiceLevel: 1}
 	var inTime, load float64
 	for i := range f.Volumes {
 		row, staffed, err := q.planRow(ctx, f, i, t)
@@ -165,12 +173,15 @@ func (q Queue) planRow(ctx context.Context, f Forecast, i int, t Target) (PlanRo
 	return row, s.Queue, err
 }
 
-// String sums the plan up on one line, followed by any warnings.
+// String sums the plan up on one line, followed by any warnings and notes.
 func (p *Plan) String() string {
 	peak := p.Rows[p.Peak]
-	text := fmt.Sprintf("Plan of %d intervals for %v: the peak, %s, needs %d agents and %d scheduled", len(p.Rows), p.Target, peak.Label, peak.Agents, peak.Scheduled)
+	text := fmt.Sprintf("Plan of %d intervals for %v: the peak, %s, needs %d agents and %d scheduled", len(p.Rows), p.Target.inUnit(p.Unit), peak.Label, peak.Agents, peak.Scheduled)
 	for _, warning := range p.Warnings {
 		text += "\nWarning: " + warning
+	}
+	for _, note := range p.Notes {
+		text += "\n" + note
 	}
 	return text
 }

@@ -19,7 +19,7 @@ const staffMaxServers = 1_000_000_000
 // The Servers of q are ignored, except that a Capacity equal to them marks a loss
 // system, which stays one. Any other Capacity is kept, and so limits the servers.
 // A target that cannot be met gives ErrInvalid, with the reason. Each count is solved
-// exactly, so the errors of [Queue.Solve] apply too.
+// exactly, so the errors of [Queue.Solve] apply too; [Queue.SimulateStaffing] takes any queue.
 func (q Queue) Staff(t Target) (*Solution, error) { return q.StaffContext(context.Background(), t) }
 
 // StaffContext is like [Queue.Staff], but stops with the context's error when it is cancelled.
@@ -60,17 +60,22 @@ func newStaffSearch(q Queue, t Target) (*staffSearch, error) {
 	return s, t.check(q)
 }
 
-// solve returns the solution with so many servers, or nil if they are too few for a steady state.
-func (s *staffSearch) solve(ctx context.Context, servers int) (*Solution, error) {
-	if solution, ok := s.solved[servers]; ok || servers == 0 {
-		return solution, nil
-	}
+// with returns the queue with so many servers.
+func (s *staffSearch) with(servers int) Queue {
 	q := s.queue
 	if q.staffIsLoss() {
 		q.Capacity = servers
 	}
 	q.Servers = servers
-	solution, err := staffSolve(ctx, q)
+	return q
+}
+
+// solve returns the solution with so many servers, or nil if they are too few for a steady state.
+func (s *staffSearch) solve(ctx context.Context, servers int) (*Solution, error) {
+	if solution, ok := s.solved[servers]; ok || servers == 0 {
+		return solution, nil
+	}
+	solution, err := staffSolve(ctx, s.with(servers))
 	if err == nil {
 		s.solved[servers] = solution
 	}
@@ -84,21 +89,25 @@ func staffSolve(ctx context.Context, q Queue) (*Solution, error) {
 	case errors.Is(err, ErrUnstable):
 		return nil, nil
 	case errors.Is(err, ErrNoExactMethod):
-		return nil, fmt.Errorf("%w. To size such a queue, start from exponential laws with the same means, and Simulate the counts near that answer", err)
+		return nil, fault.NoExactMethod("Solve does not cover %v; %s", q, staffBySimulation)
+	case errors.Is(err, ErrTooLarge):
+		return nil, fmt.Errorf("%w. Or %s", err, staffBySimulation)
 	}
 	return s, err
 }
 
-// fewest strides away from a first guess until the answer is bracketed, and then bisects.
-// Every measure of a target improves with more servers.
-func (s *staffSearch) fewest(ctx context.Context) (*Solution, error) {
-	tooFew, enough := 0, s.most+1
-	for servers, stride := s.guess(), 1; enough-tooFew > 1; stride = min(2*stride, staffMaxServers) {
-		solution, err := s.solve(ctx, servers)
+const staffBySimulation = "call SimulateStaffing(target, queueing.SimOptions{}), which finds the fewest servers for one arrival rate by simulation"
+
+// staffFirst returns the first count in [least, most] from which on holds is true, or most+1.
+// It strides away from a guess until the answer is bracketed, and then bisects.
+func staffFirst(least, guess, most int, holds func(servers int) (bool, error)) (int, error) {
+	tooFew, enough := least-1, most+1
+	for servers, stride := guess, 1; enough-tooFew > 1; stride = min(2*stride, staffMaxServers) {
+		ok, err := holds(servers)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
-		if s.target.metBy(solution) {
+		if ok {
 			enough = servers
 			servers = max(servers-stride, (tooFew+enough)/2)
 		} else {
@@ -106,17 +115,32 @@ func (s *staffSearch) fewest(ctx context.Context) (*Solution, error) {
 			servers = min(servers+stride, (tooFew+enough+1)/2)
 		}
 	}
-	if enough <= s.most {
-		return s.solved[enough], nil
+	return enough, nil
+}
+
+// fewest relies on every measure of a target improving with more servers.
+func (s *staffSearch) fewest(ctx context.Context) (*Solution, error) {
+	enough, err := staffFirst(1, s.guess(), s.most, func(servers int) (bool, error) {
+		solution, err := s.solve(ctx, servers)
+		return err == nil && s.target.metBy(solution), err
+	})
+	if err != nil {
+		return nil, err
+	} else if enough > s.most {
+		return nil, s.outOfReach(s.target.shortfall(s.solved[s.most]))
 	}
-	shortfall := s.target.shortfall(s.solved[s.most])
+	return s.solved[enough], nil
+}
+
+// outOfReach explains a target that the most servers miss by a shortfall.
+func (s *staffSearch) outOfReach(shortfall string) error {
 	switch {
 	case s.queue.Vacation != nil:
-		return nil, fault.Invalid("the Target cannot be met: a Vacation allows one server only, and with one %s", shortfall)
+		return fault.Invalid("the Target cannot be met: a Vacation allows one server only, and with one %s", shortfall)
 	case s.most < staffMaxServers:
-		return nil, fault.Invalid("the Target cannot be met: Capacity allows at most %d servers, and with those %s; raise Capacity", s.most, shortfall)
+		return fault.Invalid("the Target cannot be met: Capacity allows at most %d servers, and with those %s; raise Capacity", s.most, shortfall)
 	}
-	return nil, fault.TooLarge("the Target needs more than the limit of %d servers; check that rates and times are in one unit", s.most)
+	return fault.TooLarge("the Target needs more than the limit of %d servers; check that rates and times are in one unit", s.most)
 }
 
 // guess returns the servers that just carry the load.

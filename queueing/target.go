@@ -27,15 +27,21 @@ type Target struct {
 }
 
 // String lists the demands: "80% within 20, utilization at most 85%".
-func (t Target) String() string {
+func (t Target) String() string { return t.inUnit("") }
+
+// inUnit is String with the unit of the times, if it is known.
+func (t Target) inUnit(unit string) string {
+	if unit != "" {
+		unit = " " + unit
+	}
 	var parts []string
 	add := func(v float64, format string, args ...any) {
 		if v != 0 {
 			parts = append(parts, fmt.Sprintf(format, args...))
 		}
 	}
-	add(t.ServiceLevel, "%.10g%% within %.6g", 100*t.ServiceLevel, t.Within)
-	add(t.MeanWait, "mean wait at most %.6g", t.MeanWait)
+	add(t.ServiceLevel, "%.10g%% within %.6g%s", 100*t.ServiceLevel, t.Within, unit)
+	add(t.MeanWait, "mean wait at most %.6g%s", t.MeanWait, unit)
 	add(t.MaxBlocking, "blocking at most %.10g%%", 100*t.MaxBlocking)
 	add(t.MaxAbandon, "abandonment at most %.10g%%", 100*t.MaxAbandon)
 	add(t.MaxUtilization, "utilization at most %.10g%%", 100*t.MaxUtilization)
@@ -80,6 +86,10 @@ type staffDemand struct {
 // met allows for rounding, so that 17 erlangs on 20 servers meet a utilization of 0.85.
 func (d staffDemand) met() bool { return d.value <= d.limit+1e-13*math.Abs(d.limit) }
 
+func (d staffDemand) shortfall() string {
+	return fmt.Sprintf("it gives %.6g against a %s of %v", math.Abs(d.value), d.field, math.Abs(d.limit))
+}
+
 // demands sets the fields in use against what a queue achieves.
 func (t Target) demands(m Measures, serviceLevel float64) (all []staffDemand) {
 	for _, d := range []staffDemand{
@@ -122,7 +132,7 @@ func (t Target) shortfall(s *Solution) string {
 	var parts []string
 	for _, d := range t.demands(s.Measures, t.level(s)) {
 		if !d.met() {
-			parts = append(parts, fmt.Sprintf("it gives %.6g against a %s of %v", math.Abs(d.value), d.field, math.Abs(d.limit)))
+			parts = append(parts, d.shortfall())
 		}
 	}
 	return strings.Join(parts, ", and ")

@@ -50,7 +50,8 @@ type PoissonTest struct {
 func (c *PoissonCheck) String() string { return c.Verdict }
 
 // CheckPoisson tests whether the gaps between successive arrivals, at least 20 and in order
-// of time, look like those of a Poisson stream.
+// of time, look like those of a Poisson stream. Gaps pooled from days with different rates
+// do not, even if each day is Poisson.
 //
 // Times rounded to a unit, such as whole seconds, would fail for that reason alone. So each
 // arrival is first moved to a random place within its unit, the same at every call, as Kim
@@ -94,6 +95,10 @@ func CheckPoisson(gaps []float64) (*PoissonCheck, error) {
 	return c, nil
 }
 
+// Gaps alone do not show where one day ends, so the advice covers both ways in which a rate changes.
+const splitAdvice = "If the gaps pool several days, the days may differ: check each day alone, and staff for a busy day, not for the mean rate. " +
+	"Within one day, check shorter periods, each with its own rate."
+
 func (c *PoissonCheck) verdict() (words string) {
 	shape, correlation, steady, local := c.Tests[0], c.Tests[1], c.Tests[2], c.Tests[3]
 	drifts := steady.Rejected || correlation.Rejected && correlation.Statistic > 0
@@ -101,13 +106,14 @@ func (c *PoissonCheck) verdict() (words string) {
 	case c.LooksPoisson:
 		words = fmt.Sprintf("The arrivals look Poisson, at rate %.4g.", c.Rate)
 	case drifts && !local.Rejected:
-		words = "The rate changes over time, though short runs look Poisson: model shorter periods, each with its own rate."
+		words = "The rate changes over time, though short runs look Poisson. " + splitAdvice
 	case (shape.Rejected || local.Rejected) && c.SCV < 1:
 		words = "The arrivals do not look Poisson: they are more regular. Fit a law to the gaps for renewal arrivals."
 	case correlation.Rejected:
-		words = "The arrivals do not look Poisson: each gap depends on the one before, as when the rate changes or arrivals come in bursts."
+		words = "The arrivals do not look Poisson: each gap depends on the one before, as when the rate changes or arrivals come in bursts. " + splitAdvice
 	default:
-		words = "The arrivals do not look Poisson: they come in bursts or batches. Fit a law to the gaps, or check shorter periods."
+		words = "The arrivals do not look Poisson: they come in bursts or batches, or the gaps mix different rates. " + splitAdvice +
+			" Fit a law to the gaps only if those fail too."
 	}
 	if c.Step*c.Rate > 1 {
 		words += " The times are rounded to more than the mean gap, which hides what happens between neighbours."

@@ -8,11 +8,14 @@ import (
 	"github.com/queuebook/queuebook/queueing/internal/fault"
 )
 
-// Forecast returns the volumes, with times in seconds, for [queueing.Queue.Plan]. Use it to plan with
+// Forecast returns the volumes, with their notes and with times in seconds, for [queueing.Queue.Plan]. Use it to plan with
 // a model of your own, such as one with Patience, or to change the volumes first. If there are
 // service times, the queue's Service gives only their shape, and is scaled to each interval's mean.
 func (v *Volumes) Forecast() queueing.Forecast {
-	return queueing.Forecast{Volumes: v.Counts(), Interval: v.interval.Seconds(), Labels: v.Labels(), MeanService: v.MeanServices()}
+	return queueing.Forecast{
+		Volumes: v.Counts(), Interval: v.interval.Seconds(), Labels: v.Labels(), MeanService: v.MeanServices(),
+		Unit: "s", Notes: append([]string{"Volumes from " + v.String() + "."}, v.Notes()...),
+	}
 }
 
 // Plan returns the agents that each interval needs to meet t, whose times are in seconds, by Erlang C:
