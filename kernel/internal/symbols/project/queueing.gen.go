@@ -85,6 +85,8 @@ func load_queueing() table.Table {
 			"ServerState":          (*pkg.ServerState)(nil),
 			"Setup":                (*pkg.Setup)(nil),
 			"SimOptions":           (*pkg.SimOptions)(nil),
+			"SimulatedStaffing":    (*pkg.SimulatedStaffing)(nil),
+			"SimulatedStaffingRow": (*pkg.SimulatedStaffingRow)(nil),
 			"Simulation":           (*pkg.Simulation)(nil),
 			"SingleVacation":       (*pkg.SingleVacation)(nil),
 			"Solution":             (*pkg.Solution)(nil),
