@@ -28,6 +28,9 @@ func (s *Solution) CarriedLoad() float64 { return s.Throughput * s.Queue.Service
 // customer who must wait. For M/M/c it is geometric: (1−ρ)ρⁿ for n = 0, 1, ….
 // It returns an error if nobody can wait, or if the queue has a Vacation.
 func (s *Solution) WaitingGivenWait() (dist.Discrete, error) {
+	if err := s.checkSolved(); err != nil {
+		return nil, fault.In("WaitingGivenWait", err)
+	}
 	q := s.Queue
 	if q.Vacation != nil {
 		return nil, fault.NoExactMethod("WaitingGivenWait does not cover %v, where customers wait for an absent server too; "+

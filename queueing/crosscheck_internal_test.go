@@ -15,7 +15,9 @@ func TestCrossCheckFlagsAWrongSolution(t *testing.T) {
 		t.Fatal(err)
 	}
 	c.Exact.Lq, c.Exact.Wait = other.Lq, other.Wait
-	c.testExact()
+	if err := c.testExact(); err != nil {
+		t.Fatal(err)
+	}
 	if v := c.Verdict(); len(c.Disagreements) != 4 || !strings.Contains(v, "DISAGREE") || !strings.Contains(v, "Lq is") || !strings.Contains(v, "Wait.CDF") {
 		t.Error(v)
 	}

@@ -75,6 +75,19 @@ func TestSojournKeepsRareLongServices(t *testing.T) {
 	near(t, "Sojourn.Moment", s.Sojourn.Moment(1), s.W, 1e-9)
 }
 
+func TestEmptySolutionIsRefused(t *testing.T) {
+	for _, s := range []*queueing.Solution{nil, {}} {
+		for _, err := range []error{
+			sweepError(s.WaitingGivenWait()), sweepError(s.Workload()), sweepError(s.CrossingRates()), sweepError(s.BusyPeriod()),
+			sweepError(s.ElapsedService()), sweepError(s.ResidualServices()), sweepError(s.VacationCycle()), sweepError(s.VacationDelay()),
+		} {
+			wantError(t, err, queueing.ErrInvalid, "Solve")
+		}
+	}
+}
+
+func sweepError[T any](_ T, err error) error { return err }
+
 func TestVanishingLoads(t *testing.T) {
 	near(t, "Wait.Survival", 1e90*sweepSolved(t, queueing.MG1(1e-90, dist.Deterministic{Value: 1})).Wait.Survival(0.5), 0.5, 1e-9)
 
