@@ -249,7 +249,7 @@ func TestWaitingGivenWaitFromNumberAtArrival(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := (&queueing.Solution{Queue: s.Queue, NumberAtArrival: s.NumberAtArrival}).WaitingGivenWait()
+		got, err := (&queueing.Solution{Queue: s.Queue, Wait: s.Wait, NumberAtArrival: s.NumberAtArrival}).WaitingGivenWait()
 		if err != nil {
 			t.Fatal(err)
 		}
