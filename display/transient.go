@@ -92,13 +92,13 @@ func courseChance(p, missing float64) table.Cell {
 
 func chainCourse(r *markov.SkipFreeTransient) (course, error) {
 	c := course{name: "Skip-free chain", count: "Level", columns: []string{"Mean", "Lowest kept", "Highest kept"}}
-	if r == nil || min(len(r.Level), len(r.Mean), len(r.Lowest), len(r.Highest), len(r.Missing)) < len(r.Times) {
+	if r == nil || min(len(r.Levels), len(r.MeanLevel), len(r.Lowest), len(r.Highest), len(r.Missing)) < len(r.Times) {
 		return c, errNoCourse()
 	}
 	c.summary = fmt.Sprintf("%s steps at rate %s, with %s state updates.", number.Count(r.Steps), number.Short(r.Rate), number.Count(r.Updates))
 	for i, t := range r.Times {
-		values := []table.Cell{table.Number(r.Mean[i]), table.Int(r.Lowest[i]), table.Int(r.Highest[i])}
-		c.moments = append(c.moments, courseMoment{t, r.Missing[i], r.Level[i], values})
+		values := []table.Cell{table.Number(r.MeanLevel[i]), table.Int(r.Lowest[i]), table.Int(r.Highest[i])}
+		c.moments = append(c.moments, courseMoment{t, r.Missing[i], r.Levels[i], values})
 	}
 	return c, nil
 }

@@ -45,7 +45,7 @@ func TestWithJupyterClient(t *testing.T) {
 	for _, transport := range transports {
 		t.Run(transport, func(t *testing.T) {
 			t.Parallel()
-			script := exec.CommandContext(t.Context(), python, filepath.Join("..", "testdata", "protocol.py"), transport, program)
+			script := exec.CommandContext(t.Context(), python, filepath.Join("..", "testdata", "clients", "protocol.py"), transport, program)
 			if out, err := script.CombinedOutput(); err != nil {
 				t.Errorf("%v\n%s", err, out)
 			}

@@ -56,11 +56,11 @@ type SkipFreeOptions struct {
 type SkipFreeTransient struct {
 	// Times are the times asked for.
 	Times []float64
-	// Mean is the mean level.
-	Mean []float64
-	// Level is the law of the level. Its probabilities are lower bounds, short by
+	// MeanLevel is the mean level.
+	MeanLevel []float64
+	// Levels is the law of the level. Its probabilities are lower bounds, short by
 	// Missing in all; its moments and quantiles are those of the part that was kept.
-	Level []dist.Discrete
+	Levels []dist.Discrete
 	// Lowest and Highest are the ends of the window: the levels that were kept.
 	Lowest, Highest []int
 	// Missing is the probability that was left out, at most Eps.
@@ -109,15 +109,15 @@ func (c SkipFree) TransientContext(ctx context.Context, start map[int][]float64,
 	}
 	n := len(times)
 	r := &SkipFreeTransient{
-		Times: slices.Clone(times), Mean: make([]float64, n), Level: make([]dist.Discrete, n),
+		Times: slices.Clone(times), MeanLevel: make([]float64, n), Levels: make([]dist.Discrete, n),
 		Lowest: make([]int, n), Highest: make([]int, n), Missing: make([]float64, n), states: make([][][]float64, n),
 	}
 	options.Eps -= first.Missing
 	kept := 0
 	work, err := skipfree.Run(ctx, skipfree.Chain{Level: reader.level, Bound: c.MaxRate}, first, options, func(i int, l *skipfree.Law) error {
 		levels := l.Levels()
-		r.Mean[i], r.Lowest[i], r.Highest[i], r.Missing[i] = levels.Mean(), l.First, l.Last, l.Missing
-		r.Level[i] = law.NamedDiscrete(fmt.Sprintf("Level at time %.6g", times[i]), levels)
+		r.MeanLevel[i], r.Lowest[i], r.Highest[i], r.Missing[i] = levels.Mean(), l.First, l.Last, l.Missing
+		r.Levels[i] = law.NamedDiscrete(fmt.Sprintf("Level at time %.6g", times[i]), levels)
 		r.states[i] = make([][]float64, l.Last-l.First+1)
 		for k := range r.states[i] {
 			phases := make([]float64, reader.phaseCount(l.First+k))

@@ -159,8 +159,8 @@ func TestSkipFreeKeepsItsGuarantee(t *testing.T) {
 						t.Fatalf("time %v, state (%d, %d): %v is no lower bound on %v", time, n, j, p, want.AtVec(first[n]+j))
 					}
 				}
-				if p := floats.Sum(got.Phases(i, n)); math.Abs(got.Level[i].PMF(n)-p) > 1e-14 {
-					t.Fatalf("time %v: PMF(%d) is %v, and its phases sum to %v", time, n, got.Level[i].PMF(n), p)
+				if p := floats.Sum(got.Phases(i, n)); math.Abs(got.Levels[i].PMF(n)-p) > 1e-14 {
+					t.Fatalf("time %v: PMF(%d) is %v, and its phases sum to %v", time, n, got.Levels[i].PMF(n), p)
 				}
 			}
 			if got.Missing[i] > o.Eps || math.Abs(1-sum-got.Missing[i]) > 1e-14 {
@@ -179,7 +179,7 @@ func TestSkipFreeRaisesItsRate(t *testing.T) {
 	}
 	want := dist.Geometric{P: math.Exp(-3)}
 	for n := range 1000 {
-		if gap := want.PMF(n) - r.Level[0].PMF(n); gap < -1e-15 || gap > r.Missing[0] {
+		if gap := want.PMF(n) - r.Levels[0].PMF(n); gap < -1e-15 || gap > r.Missing[0] {
 			t.Fatalf("PMF(%d) is short by %v, and Missing is %v", n, gap, r.Missing[0])
 		}
 	}
@@ -199,8 +199,8 @@ func TestSkipFreeCountsJumpsBeyondTheList(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if math.Abs(r.Mean[0]-10) > 1e-8 || math.Abs(r.Level[0].PMF(0)-math.Exp(-5)) > 1e-10 || r.Missing[0] < 5*math.Ldexp(1, -42) || r.Missing[0] > 1e-10 {
-			t.Errorf("mean %v, P(0) %v, Missing %v", r.Mean[0], r.Level[0].PMF(0), r.Missing[0])
+		if math.Abs(r.MeanLevel[0]-10) > 1e-8 || math.Abs(r.Levels[0].PMF(0)-math.Exp(-5)) > 1e-10 || r.Missing[0] < 5*math.Ldexp(1, -42) || r.Missing[0] > 1e-10 {
+			t.Errorf("mean %v, P(0) %v, Missing %v", r.MeanLevel[0], r.Levels[0].PMF(0), r.Missing[0])
 		}
 	}
 	if _, err := batches(20).Transient(skipFreeEmpty, []float64{5}, markov.SkipFreeOptions{}); !errors.Is(err, markov.ErrInvalid) {
@@ -229,8 +229,8 @@ func TestSkipFreeAtTheExtremes(t *testing.T) {
 		r, err := c.chain.Transient(c.start, []float64{c.time}, markov.SkipFreeOptions{})
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if !(math.Abs(r.Mean[0]-c.mean) <= 1e-9*max(c.mean, 1)) || !(r.Missing[0] <= 1e-10) {
-			t.Errorf("%s: mean %v, want %v; Missing %v", name, r.Mean[0], c.mean, r.Missing[0])
+		} else if !(math.Abs(r.MeanLevel[0]-c.mean) <= 1e-9*max(c.mean, 1)) || !(r.Missing[0] <= 1e-10) {
+			t.Errorf("%s: mean %v, want %v; Missing %v", name, r.MeanLevel[0], c.mean, r.Missing[0])
 		}
 	}
 }
@@ -333,8 +333,8 @@ func TestSkipFreeAgreesWithPlainUniformizationForLessWork(t *testing.T) {
 	if err = errors.Join(err, plainErr); err != nil {
 		t.Fatal(err)
 	}
-	if !floats.EqualApprox(trimmed.Mean, plain.Mean, 1e-8) || math.Abs(plain.Mean[1]-3.1704816626935) > 1e-11 {
-		t.Errorf("means %v and %v", trimmed.Mean, plain.Mean)
+	if !floats.EqualApprox(trimmed.MeanLevel, plain.MeanLevel, 1e-8) || math.Abs(plain.MeanLevel[1]-3.1704816626935) > 1e-11 {
+		t.Errorf("means %v and %v", trimmed.MeanLevel, plain.MeanLevel)
 	}
 	if slices.Max(plain.Highest) != plain.Steps || 3*trimmed.Updates > plain.Updates {
 		t.Errorf("%d updates; plain: %d, to level %v in %d steps", trimmed.Updates, plain.Updates, plain.Highest, plain.Steps)
@@ -372,6 +372,6 @@ func ExampleSkipFree_Transient() {
 		fmt.Println(err)
 		return
 	}
-	fmt.Printf("mean %.4f, empty %.4f, %v\n", r.Mean[0], r.Level[0].PMF(0), r.Missing[0] <= 1e-10)
+	fmt.Printf("mean %.4f, empty %.4f, %v\n", r.MeanLevel[0], r.Levels[0].PMF(0), r.Missing[0] <= 1e-10)
 	// Output: mean 6.0000, empty 0.2000, true
 }
