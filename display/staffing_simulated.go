@@ -34,25 +34,24 @@ func simulatedStaffingView(s queueing.SimulatedStaffing) (view, error) {
 	if s.AtLeast < s.Servers {
 		answer += " (perhaps only " + number.Count(s.AtLeast) + ")"
 	}
-	t := &table.Table{Title: fmt.Sprintf("Servers needed by simulation: %s, for %v", answer, s.Target), Columns: []string{"Servers"}, Digits: 4}
-	// Each figure takes three columns, so the least telling one is left out.
-	columns := slices.DeleteFunc(staffColumns(s.Queue, s.Target), func(c staffColumn) bool { return c.name == "Share who wait" })
+	t := &table.Table{Title: fmt.Sprintf("Servers needed by simulation: %s, for %v", answer, s.Target), Columns: []string{"Servers", "Target"}, Digits: 4}
+	// Each figure takes three columns, so only those of the target are shown.
+	columns := slices.DeleteFunc(staffColumns(s.Queue, s.Target), func(c staffColumn) bool { return c.limit == 0 })
 	for _, column := range columns {
 		t.Columns = slices.Concat(t.Columns, []string{column.name}, estimateHeadings)
 	}
-	t.Columns = append(t.Columns, "Target")
 	for _, row := range s.Rows {
-		cells := []table.Cell{table.Int(row.Servers)}
-		for _, column := range columns {
-			cells = append(cells, estimateCells(column.estimate(row))...)
-		}
 		verdict := "met"
 		if row.Servers < s.AtLeast {
 			verdict = "missed"
 		} else if row.Servers < s.Servers {
 			verdict = "too close to call"
 		}
-		if cells = append(cells, table.Text(verdict)); row.Servers == s.Servers {
+		cells := []table.Cell{table.Int(row.Servers), table.Text(verdict)}
+		for _, column := range columns {
+			cells = append(cells, estimateCells(column.estimate(row))...)
+		}
+		if row.Servers == s.Servers {
 			for i := range cells {
 				cells[i] = cells[i].Strong()
 			}
@@ -68,9 +67,6 @@ func simulatedStaffingView(s queueing.SimulatedStaffing) (view, error) {
 func simulatedStaffingChart(title string, s queueing.SimulatedStaffing, columns []staffColumn) *chart.Chart {
 	c := &chart.Chart{Title: title, Subtitle: "A band is the 95% confidence interval."}
 	for _, column := range columns {
-		if column.limit == 0 {
-			continue
-		}
 		var servers []float64
 		var estimates []queueing.Estimate
 		for _, row := range s.Rows {

@@ -189,7 +189,7 @@ func scanName(b []byte, i int) (name []byte, end int) {
 	for ; i < len(b); i++ {
 		if c := b[i]; c == ':' {
 			start = i + 1
-		} else if c < 'A' && !(c >= '-' && c <= '9' && c != '/') {
+		} else if c < '-' || c == '/' || c > '9' && c < 'A' {
 			break
 		}
 	}
