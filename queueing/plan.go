@@ -83,8 +83,9 @@ func (q Queue) Plan(f Forecast, t Target) (*Plan, error) {
 }
 
 // PlanContext is like [Queue.Plan], but stops with the context's error when it is cancelled.
-func (q Queue) PlanContext(ctx context.Context, f Forecast, t Target) (*Plan, error) {
-	q, err := q.trafficPattern()
+func (q Queue) PlanContext(ctx context.Context, f Forecast, t Target) (_ *Plan, err error) {
+	defer fault.Catch(&err)
+	q, err = q.trafficPattern()
 	if err != nil {
 		return nil, err
 	}

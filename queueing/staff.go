@@ -23,7 +23,8 @@ const staffMaxServers = 1_000_000_000
 func (q Queue) Staff(t Target) (*Solution, error) { return q.StaffContext(context.Background(), t) }
 
 // StaffContext is like [Queue.Staff], but stops with the context's error when it is cancelled.
-func (q Queue) StaffContext(ctx context.Context, t Target) (*Solution, error) {
+func (q Queue) StaffContext(ctx context.Context, t Target) (_ *Solution, err error) {
+	defer fault.Catch(&err)
 	search, err := newStaffSearch(q, t)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"github.com/queuebook/queuebook/queueing/internal/fault"
 )
 
 // Staffing is the answer of [Queue.Staff] among its neighbours.
@@ -38,7 +40,8 @@ func (q Queue) Staffing(t Target) (*Staffing, error) {
 }
 
 // StaffingContext is like [Queue.Staffing], but stops with the context's error when it is cancelled.
-func (q Queue) StaffingContext(ctx context.Context, t Target) (*Staffing, error) {
+func (q Queue) StaffingContext(ctx context.Context, t Target) (_ *Staffing, err error) {
+	defer fault.Catch(&err)
 	search, err := newStaffSearch(q, t)
 	if err != nil {
 		return nil, err

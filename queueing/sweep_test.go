@@ -285,7 +285,11 @@ func TestSweepFields(t *testing.T) {
 //
 //	go test ./queueing -v -run SweepValues -sweep.count 5000 -sweep.call 2s
 func TestSweepValues(t *testing.T) {
-	for seed := *sweepFrom; seed < *sweepFrom+*sweepCount; seed++ {
+	seeds := []int{5924, 7149} // Explain with MaxInt-1 servers; Staff with a wait law past its limit
+	for i := range *sweepCount {
+		seeds = append(seeds, *sweepFrom+i)
+	}
+	for _, seed := range seeds {
 		c, twin, unit := newSweepCase(seed, func(g *sweepDraw) queueing.Queue { return g.queue(g.shape()) })
 		c.watch(t, func() {
 			if s := c.solve(twin, unit); s != nil {

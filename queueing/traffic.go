@@ -33,8 +33,9 @@ func (q Queue) MaxTraffic(t Target) (*Traffic, error) {
 }
 
 // MaxTrafficContext is like [Queue.MaxTraffic], but stops with the context's error when it is cancelled.
-func (q Queue) MaxTrafficContext(ctx context.Context, t Target) (*Traffic, error) {
-	q, err := q.trafficPattern()
+func (q Queue) MaxTrafficContext(ctx context.Context, t Target) (_ *Traffic, err error) {
+	defer fault.Catch(&err)
+	q, err = q.trafficPattern()
 	if err != nil {
 		return nil, err
 	}

@@ -39,7 +39,8 @@ func (s scope) evaluate(e *expr) float64 {
 		}
 		return value
 	case member:
-		return s.families[e.name](int(arg(0)))
+		const largestIndex = 1<<63 - 1024 // the largest float64 that is an int
+		return s.families[e.name](int(min(arg(0), largestIndex)))
 	case group:
 		return arg(0)
 	case negation:
