@@ -66,6 +66,7 @@
 // For any queue that Solve covers, [Queue.Staff] finds the fewest servers that meet a
 // [Target], and [Queue.Staffing] adds the neighbouring counts. [Queue.MaxTraffic] finds
 // the most arrivals, and [Queue.Plan] staffs each interval of a [Forecast].
+// [Queue.SimulateStaffing] finds the servers for a queue with no exact method.
 // [WithShrinkage] turns agents into people to schedule. Package records reads call logs.
 //
 // # Teaching and checking
