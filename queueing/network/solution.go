@@ -13,7 +13,11 @@ import (
 type Network interface {
 	// Solve returns the steady state.
 	Solve() (*Solution, error)
+	isNetwork()
 }
+
+func (Open) isNetwork()   {}
+func (Closed) isNetwork() {}
 
 // Solution is the exact steady state of a network. A job is one customer's
 // passage from entry to exit of an open network, or one cycle of a closed one.

@@ -33,6 +33,8 @@ func AddHints(session *check.Session, index *source.Index, problems []*source.Pr
 			p.Message += "; Go never mixes integers and floats: write float64(n), or int(x) to drop the fraction"
 		case truncation.MatchString(p.Message):
 			p.Message += "; an integer is needed here: convert the other operand with float64(n), or declare it as a float, as in n := 3.0"
+		case strings.HasPrefix(p.Message, "multiple-value ") && strings.Contains(p.Message, ", error))"):
+			p.Message += "; take both results first, as in s, err := q.Solve(), and then use s"
 		case hasTwinTypes(p.Message):
 			p.Message += "; the type was declared again differently, so run the cells that use it again"
 		case located && unknownName.MatchString(p.Message):

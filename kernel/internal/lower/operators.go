@@ -71,12 +71,28 @@ func (f *function) arithmetic(x value, op token.Token, right ast.Expr, pos token
 			f.jumpIf(f.operand(y).text+" < 0", f.failure(pos, machine.FailShift))
 		}
 	default:
-		y = f.valueAs(right, x.typ)
+		if y = f.valueAs(right, x.typ); is(x.typ, types.IsString) {
+			f.reserveJoined(x, y, pos)
+		}
 		if (op == token.QUO || op == token.REM) && is(x.typ, types.IsInteger) && (known == nil || constant.Sign(known) == 0) {
 			f.jumpIf(f.operand(y).text+" == "+f.zero(y.typ).text, f.failure(pos, machine.FailDivide))
 		}
 	}
 	return f.combine(x, op, y)
+}
+
+// reserveJoined checks long strings against the memory limit before they are joined.
+// Doubling a string outruns the watch on memory, since each step is one long copy.
+func (f *function) reserveJoined(x, y value, pos token.Pos) {
+	const longText = 1 << 20
+	if x.constant || y.constant {
+		return
+	}
+	short := f.newLabel()
+	f.jumpIf(fmt.Sprintf("len(%s) < %d", x.text, longText), short)
+	f.at(pos)
+	f.op(f.machine.ReserveJoined, nil, x, y)
+	f.mark(short)
 }
 
 func (f *function) combine(x value, op token.Token, y value) value {

@@ -2,6 +2,7 @@ package machine
 
 import (
 	"fmt"
+	"reflect"
 	"runtime"
 	"runtime/metrics"
 	"time"
@@ -30,6 +31,12 @@ func (m *Machine) Reserve(count int, size float64) {
 	if bytes := float64(count) * size; bytes > float64(m.MemoryLimit()) {
 		m.Abort(engine.Panic, m.outOfMemory("this needs", bytes))
 	}
+}
+
+// ReserveJoined is Reserve for two strings and their sum: (string, string).
+func (m *Machine) ReserveJoined(args []reflect.Value) []reflect.Value {
+	m.Reserve(args[0].Len()+args[1].Len(), 2)
+	return nil
 }
 
 func (m *Machine) outOfMemory(what string, bytes float64) string {
