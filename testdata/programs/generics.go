@@ -144,6 +144,11 @@ func main() {
 	fmt.Println(tail([]byte("ab")))
 	fmt.Printf("%T %v %v\n", local(1), local(1) == local(1), local(1) == local(int8(1)))
 	fmt.Println(describe[int](1), describe[string]([]string{}), describe[error](2.0), equal[any](1, 1.0))
+	fmt.Printf("%T\n", Cell[struct {
+		Wrapped
+		size int `k:"v"`
+		Next func(...any) interface{ hidden() }
+	}]{})
 	var f func(float64) float64 = half
 	fmt.Println(f(1), slices.Collect(strings.SplitSeq("a,b", ",")), slices.Collect(slices.Chunk([]int{1, 2, 3}, 2)))
 	fmt.Println(search([][]int{{-1, 5}, {1, 5}}))

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
 )
 
 // Substitution replaces type parameters by type arguments. A nil one changes nothing.
@@ -104,16 +103,4 @@ func (s *Substitution) named(t *types.Named) types.Type {
 	s.done[t] = local
 	local.SetUnderlying(s.Apply(t.Underlying()))
 	return local
-}
-
-// ArgumentText writes type arguments as they stand in a run-time type's name.
-func ArgumentText(args []types.Type) string {
-	if len(args) == 0 {
-		return ""
-	}
-	texts := make([]string, len(args))
-	for i, t := range args {
-		texts[i] = Text(t, (*types.Package).Path)
-	}
-	return "[" + strings.Join(texts, ",") + "]"
 }

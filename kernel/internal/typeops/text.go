@@ -9,8 +9,28 @@ import (
 )
 
 // Text writes t as the compiler does for %T, which differs from types.TypeString in its spacing and aliases.
-func Text(t types.Type, qualify types.Qualifier) string {
-	text := func(t types.Type) string { return Text(t, qualify) }
+func Text(t types.Type, qualify types.Qualifier) string { return writer{qualify: qualify}.text(t) }
+
+// ArgumentText writes type arguments as they stand in a run-time type's name.
+func ArgumentText(args []types.Type) string {
+	if len(args) == 0 {
+		return ""
+	}
+	texts := make([]string, len(args))
+	for i, t := range args {
+		texts[i] = writer{(*types.Package).Path, true}.text(t)
+	}
+	return "[" + strings.Join(texts, ",") + "]"
+}
+
+type writer struct {
+	qualify types.Qualifier
+	// inArgument is set inside type arguments, where private fields have their package too.
+	inArgument bool
+}
+
+func (w writer) text(t types.Type) string {
+	text, qualify := w.text, w.qualify
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
 		return types.Typ[t.Kind()].String()
@@ -30,9 +50,9 @@ func Text(t types.Type, qualify types.Qualifier) string {
 	case *types.Chan:
 		return map[types.ChanDir]string{types.SendRecv: "chan ", types.SendOnly: "chan<- ", types.RecvOnly: "<-chan "}[t.Dir()] + text(t.Elem())
 	case *types.Signature:
-		return "func" + signatureText(t, qualify)
+		return "func" + w.signature(t)
 	case *types.Struct:
-		return braces("struct", fieldTexts(t, qualify))
+		return braces("struct", w.fields(t))
 	case *types.Interface:
 		var methods []string
 		for m := range t.Methods() {
@@ -40,7 +60,7 @@ func Text(t types.Type, qualify types.Qualifier) string {
 			if !m.Exported() {
 				name = qualify(m.Pkg()) + "." + name
 			}
-			methods = append(methods, name+signatureText(m.Signature(), qualify))
+			methods = append(methods, name+w.signature(m.Signature()))
 		}
 		return braces("interface", methods)
 	default:
@@ -48,12 +68,16 @@ func Text(t types.Type, qualify types.Qualifier) string {
 	}
 }
 
-func fieldTexts(t *types.Struct, qualify types.Qualifier) []string {
+func (w writer) fields(t *types.Struct) []string {
 	fields := make([]string, t.NumFields())
 	for i := range fields {
-		fields[i] = Text(t.Field(i).Type(), qualify)
-		if !t.Field(i).Embedded() {
-			fields[i] = t.Field(i).Name() + " " + fields[i]
+		switch f := t.Field(i); {
+		case f.Embedded():
+			fields[i] = w.text(f.Type())
+		case w.inArgument && !f.Exported():
+			fields[i] = w.qualify(f.Pkg()) + "." + f.Name() + " " + w.text(f.Type())
+		default:
+			fields[i] = f.Name() + " " + w.text(f.Type())
 		}
 		if t.Tag(i) != "" {
 			fields[i] += " " + strconv.Quote(t.Tag(i))
@@ -69,11 +93,11 @@ func braces(keyword string, items []string) string {
 	return keyword + " { " + strings.Join(items, "; ") + " }"
 }
 
-func signatureText(t *types.Signature, qualify types.Qualifier) string {
+func (w writer) signature(t *types.Signature) string {
 	list := func(tuple *types.Tuple, variadic bool) string {
 		texts := make([]string, tuple.Len())
 		for i := range texts {
-			texts[i] = Text(tuple.At(i).Type(), qualify)
+			texts[i] = w.text(tuple.At(i).Type())
 		}
 		if last := len(texts) - 1; variadic {
 			texts[last] = "..." + strings.TrimPrefix(texts[last], "[]")
