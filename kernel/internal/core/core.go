@@ -3,7 +3,7 @@
 // The core language is the part of Go that yaegi is known to get right. A
 // function is a flat list of these statements, over variables declared at its top:
 //
-//	x = y                  x = y op z             x = -y
+//	x = y                  x = -y                 x = y op z, or x += z
 //	x = len(y)             x = cap(y)             x = new(T)
 //	x = &place             x = place              place = x
 //	x, y = F(a, b)         if x op y { goto L }   goto L

@@ -153,7 +153,13 @@ func (e *emitter) move(to, from value) {
 // moveLast is move for the last use of from, which need then not be a temporary at all.
 func (e *emitter) moveLast(to, from value) {
 	if n := len(e.lines) - 1; n >= 0 && e.lines[n].arithmetic == from.text && to.static == from.static {
-		e.lines[n] = line{text: to.text + strings.TrimPrefix(e.lines[n].text, from.text)}
+		// Operands have no spaces, so the statement is "from = x op y".
+		switch words := strings.Fields(e.lines[n].text); {
+		case words[2] == to.text && strings.Contains("+-*", words[3]):
+			e.lines[n] = line{text: to.text + " " + words[3] + "= " + words[4]}
+		default:
+			e.lines[n] = line{text: to.text + " = " + strings.Join(words[2:], " ")}
+		}
 		return
 	}
 	e.move(to, from)

@@ -63,10 +63,40 @@ func (f *function) countedLoop(s *ast.RangeStmt, b breakable, n value, element f
 				v = f.copy(v)
 			}
 		}
-		f.assignValues([]ast.Expr{s.Key, s.Value}, []value{i, v})
+		key := s.Key
+		if variable := f.readOnlyKey(s); variable != nil {
+			f.locals[variable], key = local{holder: i}, nil
+		}
+		f.assignValues([]ast.Expr{key, s.Value}, []value{i, v})
 	}, func() {
 		f.moveLast(i, f.combine(i, token.ADD, f.literal(constant.MakeInt64(1), i.typ)))
 	})
+}
+
+// readOnlyKey returns the loop's own key variable if the counter can serve as it, and otherwise nil.
+func (f *function) readOnlyKey(s *ast.RangeStmt) *types.Var {
+	id, _ := s.Key.(*ast.Ident)
+	key, _ := f.Info.Defs[id].(*types.Var)
+	if key == nil || f.boxed[key] {
+		return nil
+	}
+	for n := range ast.Preorder(s.Body) {
+		var targets []ast.Expr
+		switch n := n.(type) {
+		case *ast.AssignStmt:
+			targets = n.Lhs
+		case *ast.IncDecStmt:
+			targets = []ast.Expr{n.X}
+		case *ast.RangeStmt:
+			targets = []ast.Expr{n.Key, n.Value}
+		}
+		for _, e := range targets {
+			if id, ok := ast.Unparen(e).(*ast.Ident); ok && f.Info.Uses[id] == key {
+				return nil
+			}
+		}
+	}
+	return key
 }
 
 func (f *function) rangeString(s *ast.RangeStmt, b breakable, text value) {
