@@ -17,7 +17,7 @@ import (
 	"github.com/queuebook/queuebook/queueing/dist"
 )
 
-var crossQueues = flag.Int("queues", 0, "cross-check this many more random queues, with long runs")
+var crossQueues = flag.Int("queues", 3, "cross-check this many more random queues, with long runs")
 
 // crossLaw returns a random law with the given mean.
 func crossLaw(r *rand.Rand, mean float64) dist.Dist {
@@ -143,9 +143,6 @@ func TestCrossCheckRandomQueues(t *testing.T) {
 }
 
 func TestCrossCheckManyQueues(t *testing.T) {
-	if *crossQueues == 0 {
-		t.Skip("set -queues")
-	}
 	solved := 0
 	for seed := range uint64(*crossQueues) {
 		q := crossQueue(rand.New(rand.NewPCG(seed, 1)))
